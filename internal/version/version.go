@@ -1,0 +1,5 @@
+// Package version holds the product's version, which results record.
+package version
+
+// Number is the version of stackel.
+const Number = "0.1.0"
