@@ -1,0 +1,189 @@
+package curvature
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/expr"
+	"github.com/stackel/stackel/solverlib/internal/expr/interval"
+	"github.com/stackel/stackel/solverlib/internal/sparse"
+)
+
+const (
+	// semidefiniteShift is added to the diagonal of a Hessian scaled to a unit
+	// diagonal, so that rounding does not hide that a singular one is semidefinite.
+	semidefiniteShift = 1e-11
+	// splitWork is the most instructions spent on parts of a box after the
+	// whole box has failed.
+	splitWork = 4000
+)
+
+// A Hessian is the second derivatives of one smooth function, for what the
+// rules of composition miss. Goroutines may share it.
+type Hessian struct {
+	tape       *expr.Tape // one group of outputs: the entries, then the function
+	rows, cols []int32
+	order      int
+	pattern    *sparse.Symbolic // the entries, then the diagonal
+}
+
+// NewHessian differentiates f by one of the groups of inputs. It returns nil if
+// f has a kink in them.
+func NewHessian(g *expr.Graph, f expr.Node, inputs [][]expr.Node, by int) *Hessian {
+	if !g.Smooth(g.Gradient(f, inputs[by])) {
+		return nil
+	}
+	matrix := g.Hessian(f, inputs[by])
+	h := &Hessian{tape: g.Compile(inputs, [][]expr.Node{append(matrix.Entries, f)})}
+	// Only the variables that occur count towards the order.
+	occurring := slices.Concat(matrix.Rows, matrix.Cols)
+	slices.Sort(occurring)
+	occurring = slices.Compact(occurring)
+	h.order = len(occurring)
+	h.rows, h.cols = renumber(matrix.Rows, occurring), renumber(matrix.Cols, occurring)
+	diagonal := renumber(occurring, occurring)
+	h.pattern = sparse.Analyze(h.order, slices.Concat(h.rows, diagonal), slices.Concat(h.cols, diagonal))
+	return h
+}
+
+func renumber(indices, occurring []int32) []int32 {
+	places := make([]int32, len(indices))
+	for i, index := range indices {
+		place, _ := slices.BinarySearch(occurring, index)
+		places[i] = int32(place)
+	}
+	return places
+}
+
+// A HessianTest is the workspace of one goroutine.
+type HessianTest struct {
+	*Hessian
+	// Ranges holds the box, which the caller sets.
+	Ranges *interval.Machine
+
+	factor           *sparse.Factor
+	diagonal, values []float64
+	work             int
+}
+
+// NewTest returns a workspace for the given values of the params.
+func (h *Hessian) NewTest(params []float64) *HessianTest {
+	return &HessianTest{
+		Hessian: h, Ranges: interval.NewMachine(h.tape, params, 0),
+		diagonal: make([]float64, h.order), values: make([]float64, len(h.rows)+h.order),
+	}
+}
+
+// Convex reports whether the Hessian is positive semidefinite on all of the box.
+func (t *HessianTest) Convex() bool {
+	t.work = 0
+	return t.convexOnParts()
+}
+
+func (t *HessianTest) convexOnParts() bool {
+	t.work += len(t.tape.Code) + t.order*t.order + 1
+	if t.Ranges.Forward(0) == interval.Everywhere && t.semidefinite() {
+		return true
+	}
+	side := t.widestInput()
+	if side == nil || t.work > splitWork || t.curvesDown() {
+		return false
+	}
+	whole := *side
+	defer func() { *side = whole }()
+	side.Hi = whole.Mid()
+	if !t.convexOnParts() {
+		return false
+	}
+	*side = interval.Interval{Lo: whole.Mid(), Hi: whole.Hi}
+	return t.convexOnParts()
+}
+
+// curvesDown reports whether an entry of the diagonal is negative throughout.
+func (t *HessianTest) curvesDown() bool {
+	for k, row := range t.rows {
+		if row == t.cols[k] && t.Ranges.Output(0, k).Hi < 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// widestInput returns the range to split, or nil if splitting cannot help.
+func (t *HessianTest) widestInput() *interval.Interval {
+	varies := func(slot expr.Slot) bool {
+		entry := t.Ranges.Slots[slot]
+		return entry.Width() > semidefiniteShift*entry.Magnitude()
+	}
+	if !slices.ContainsFunc(t.tape.Outputs[0][:len(t.rows)], varies) {
+		return nil
+	}
+	var widest *interval.Interval
+	for slot := t.tape.Inputs[0].Start; slot < t.tape.FirstResult(); slot++ {
+		side := &t.Ranges.Slots[slot]
+		if side.Bounded() && !side.IsPoint() && (widest == nil || side.Width() > widest.Width()) {
+			widest = side
+		}
+	}
+	return widest
+}
+
+// semidefinite tests the matrix of least diagonal entries and middle other
+// entries, less the radii of those on the diagonal, which is below all others.
+func (t *HessianTest) semidefinite() bool {
+	if !t.scale() {
+		return false
+	}
+	entries, shifts := t.values[:len(t.rows)], t.values[len(t.rows):]
+	if t.dominant(entries, shifts) {
+		return true
+	}
+	if t.factor == nil {
+		t.factor = t.pattern.NewFactor()
+	}
+	return t.factor.Factorize(t.values).Negative == 0
+}
+
+// scale writes that matrix to values, scaled to a unit diagonal.
+func (t *HessianTest) scale() bool {
+	entries, shifts := t.values[:len(t.rows)], t.values[len(t.rows):]
+	clear(t.diagonal)
+	clear(entries)
+	for i := range shifts {
+		shifts[i] = 1 + semidefiniteShift
+	}
+	for k, row := range t.rows {
+		if row == t.cols[k] {
+			least := t.Ranges.Output(0, k).Lo
+			if least < 0 {
+				return false
+			}
+			t.diagonal[row] = math.Sqrt(least)
+		}
+	}
+	for k, row := range t.rows {
+		col, entry := t.cols[k], t.Ranges.Output(0, k)
+		if row == col || entry.Magnitude() == 0 {
+			continue
+		}
+		size := t.diagonal[row] * t.diagonal[col]
+		if !(entry.Magnitude() <= size*(1+semidefiniteShift)) {
+			return false
+		}
+		entries[k] = entry.Mid() / size
+		shifts[row] -= entry.Width() / 2 / size
+		shifts[col] -= entry.Width() / 2 / size
+	}
+	return true
+}
+
+// dominant reports whether each diagonal entry outweighs the rest of its row.
+func (t *HessianTest) dominant(entries, diagonal []float64) bool {
+	margin := t.diagonal
+	copy(margin, diagonal)
+	for k, entry := range entries {
+		margin[t.rows[k]] -= math.Abs(entry)
+		margin[t.cols[k]] -= math.Abs(entry)
+	}
+	return !slices.ContainsFunc(margin, func(m float64) bool { return m < 0 })
+}
