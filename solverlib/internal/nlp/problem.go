@@ -1,0 +1,45 @@
+package nlp
+
+import (
+	"slices"
+	"sync"
+)
+
+// A Problem gives its sparsity once and its values many times. Its rows are the
+// inequalities, then the equalities. A value that is not finite makes the
+// solver step elsewhere.
+type Problem interface {
+	Structure() *Structure
+	// Values writes the rows at x, and returns the objective.
+	Values(x, rows []float64) float64
+	// Derivatives writes the objective's gradient and the Jacobian's entries.
+	Derivatives(x, gradient, jacobian []float64)
+	// Hessian writes the second derivatives of weight*objective + multipliers'rows.
+	Hessian(x []float64, weight float64, multipliers, hessian []float64)
+}
+
+// A Structure is the sizes and sparsity of a problem. It must not change once a
+// solver has it; solvers that share one also share its analysis.
+type Structure struct {
+	Variables, Inequalities, Equalities int
+	JacobianRows, JacobianCols          []int32 // sorted by row, with no repeats
+	HessianRows, HessianCols            []int32 // one triangle; repeats are summed
+
+	indexOnce sync.Once
+	rowStart  []int32 // where each row begins in the Jacobian, and then its end
+}
+
+func (s *Structure) rows() int { return s.Inequalities + s.Equalities }
+
+func (s *Structure) index() {
+	if !slices.IsSorted(s.JacobianRows) {
+		panic("nlp: the Jacobian's entries are not sorted by row")
+	}
+	s.rowStart = make([]int32, s.rows()+1)
+	for _, i := range s.JacobianRows {
+		s.rowStart[i+1]++
+	}
+	for i := range s.rows() {
+		s.rowStart[i+1] += s.rowStart[i]
+	}
+}

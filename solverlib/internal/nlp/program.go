@@ -1,0 +1,107 @@
+package nlp
+
+import (
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/expr"
+)
+
+// A Spec is a problem in expressions, which hold no symbols but Fixed and Variables.
+type Spec struct {
+	Fixed        []expr.Node // symbols held constant in a solve
+	Variables    []expr.Node
+	Objective    expr.Node
+	Inequalities []expr.Node // <= 0
+	Equalities   []expr.Node
+}
+
+// A Program is a compiled Spec. It never changes, so goroutines may share it.
+type Program struct {
+	structure Structure
+	tape      *expr.Tape
+}
+
+// The groups of a program's tape.
+const (
+	inputFixed = iota
+	inputVariables
+	inputWeight
+	inputMultipliers
+)
+const (
+	outputObjective = iota
+	outputRows
+	outputGradient
+	outputJacobian
+	outputHessian
+)
+
+// Compile differentiates spec twice. The program does not refer to g afterwards.
+func Compile(g *expr.Graph, spec Spec) *Program {
+	rows := slices.Concat(spec.Inequalities, spec.Equalities)
+	weight, multipliers := g.NewSymbol(), g.NewSymbols(len(rows))
+	gradient := g.Gradient(spec.Objective, spec.Variables)
+	jacobian := g.Jacobian(rows, spec.Variables)
+	hessian := g.Hessian(g.Add(g.Mul(weight, spec.Objective), g.Dot(multipliers, rows)), spec.Variables)
+	return &Program{
+		structure: Structure{
+			Variables: len(spec.Variables), Inequalities: len(spec.Inequalities), Equalities: len(spec.Equalities),
+			JacobianRows: jacobian.Rows, JacobianCols: jacobian.Cols,
+			HessianRows: hessian.Rows, HessianCols: hessian.Cols,
+		},
+		tape: g.Compile(
+			[][]expr.Node{spec.Fixed, spec.Variables, {weight}, multipliers},
+			[][]expr.Node{{spec.Objective}, rows, gradient, jacobian.Entries, hessian.Entries},
+		),
+	}
+}
+
+// Structure returns the program's sizes and sparsity, for reading only.
+func (p *Program) Structure() *Structure { return &p.structure }
+
+// NewSolver returns a solver for the given values of the graph's params.
+func (p *Program) NewSolver(params []float64) *Solver {
+	return NewSolver(p.NewInstance(params))
+}
+
+// An Instance is a program with values for its params: a Problem for one goroutine.
+type Instance struct {
+	program *Program
+	machine *expr.Machine
+	scalar  [1]float64
+}
+
+// NewInstance returns the program as a numeric problem.
+func (p *Program) NewInstance(params []float64) *Instance {
+	return &Instance{program: p, machine: p.tape.NewMachine(params)}
+}
+
+// Fix gives values to Spec.Fixed.
+func (in *Instance) Fix(values []float64) { in.machine.Set(inputFixed, values) }
+
+// Structure implements Problem.
+func (in *Instance) Structure() *Structure { return &in.program.structure }
+
+// Values implements Problem.
+func (in *Instance) Values(x, rows []float64) float64 {
+	in.machine.Set(inputVariables, x)
+	in.machine.Eval(outputRows, rows)
+	in.machine.Eval(outputObjective, in.scalar[:])
+	return in.scalar[0]
+}
+
+// Derivatives implements Problem.
+func (in *Instance) Derivatives(x, gradient, jacobian []float64) {
+	in.machine.Set(inputVariables, x)
+	in.machine.Eval(outputJacobian, jacobian)
+	in.machine.Eval(outputGradient, gradient)
+}
+
+// Hessian implements Problem.
+func (in *Instance) Hessian(x []float64, weight float64, multipliers, hessian []float64) {
+	in.scalar[0] = weight
+	in.machine.Set(inputVariables, x)
+	in.machine.Set(inputWeight, in.scalar[:])
+	in.machine.Set(inputMultipliers, multipliers)
+	in.machine.Eval(outputHessian, hessian)
+}

@@ -1,0 +1,266 @@
+package nlp
+
+import (
+	"context"
+	"math"
+)
+
+const (
+	sqpIterations = 300
+	firstRadius   = 4.0
+	largestRadius = 1e6
+	// smallestRadius, in the variables' units, is where steps drown in rounding.
+	smallestRadius = 1e-15
+	// A step must achieve enoughRatio of what its model promised; with goodRatio
+	// the radius may grow.
+	enoughRatio = 1e-3
+	goodRatio   = 0.5
+	// Rows are weighed again when their sizes have changed by reweighFactor, at
+	// most mostReweighs times, so that the funnel closes in the end.
+	reweighFactor = 100
+	mostReweighs  = 12
+	// negligibleViolation is the weighted violation that rounding alone leaves.
+	negligibleViolation = 1e-13
+)
+
+// sqp is sequential quadratic programming in a trust region (Fletcher and
+// Leyffer 2002), with a funnel on the violation in place of the filter
+// (Kiessling, Leyffer and Vanaret 2024).
+type sqp struct {
+	subproblem
+	funnel        float64 // the most violation that a step may lead to
+	infeasibility float64 // the weighted violation at the iterate
+	scale         float64 // of the objective
+	lastLength    float64
+	shortSteps    int // in a row, each within the tolerance
+	restorations  int // in a row
+	previous      []float64
+	restorationY  []float64
+}
+
+// running is what a step returns in place of a status when the solve goes on.
+const running = Interrupted + 1
+
+func newSQP(s *Solver) *sqp {
+	e := &sqp{subproblem: newSubproblem(s)}
+	allocate(s.m, &e.previous, &e.restorationY)
+	return e
+}
+
+func (e *sqp) run(ctx context.Context) Status {
+	e.selectParts()
+	fill(e.weight, 1)
+	e.radius, e.lastLength, e.scale, e.shortSteps, e.restorations = firstRadius, math.Inf(1), 0, 0, 0
+	for done, reweighs := 0, 0; ; done++ {
+		e.measureUnits()
+		if status, ok := e.proceed(ctx, done, sqpIterations); !ok {
+			return status
+		}
+		reweighed := done == 0 && e.reweigh(1) || done > 0 && reweighs < mostReweighs && e.reweigh(reweighFactor)
+		e.infeasibility = e.weighted(e.c)
+		if reweighed || done == 0 {
+			e.funnel = larger(1, 1.5*e.infeasibility)
+			reweighs++
+		}
+		if largest(e.x) > divergence {
+			if e.relativeViolation() <= acceptableError {
+				return Unbounded
+			}
+			return Failed
+		}
+		if status := e.step(); status != running {
+			return status
+		}
+	}
+}
+
+// step tries one step: towards a solution if the linearized rows can be met
+// within the radius, and else towards feasibility.
+func (e *sqp) step() Status {
+	e.linearize(true)
+	if !e.model.Feasible(feasibilityTolerance) {
+		return e.restore()
+	}
+	e.restorations = 0
+	e.loadHessian(1, e.y)
+	if e.scale == 0 {
+		e.scale = e.objectiveSize()
+		e.gradientFloor = smaller(1, e.scale)
+	}
+	predicted := -e.model.Minimize()
+	if predicted < 0 && e.infeasibility <= negligibleViolation && largest(e.model.Point) > e.request.Tolerance {
+		// The guessed working set led to a minimum of the model that lies above the iterate.
+		e.linearize(false)
+		e.model.Feasible(feasibilityTolerance)
+		predicted = -e.model.Minimize()
+	}
+	copy(e.previous, e.y)
+	e.readRowMultipliers(e.y)
+	length := e.readStep(e.z)
+	usable := e.evaluate(&e.trial)
+	if math.IsInf(e.trial.f, -1) && e.weighted(e.trial.c) <= negligibleViolation {
+		return Unbounded
+	}
+	if length <= e.request.Tolerance && !e.atRadius && (usable || length == 0) {
+		return e.finish(length)
+	}
+	e.shortSteps = 0
+	// Steps that no longer shrink at a stationary point are rounding, or follow an asymptote.
+	idle := predicted <= e.request.Tolerance*e.gradientFloor && e.within(e.request.Tolerance)
+	if idle && length >= 0.95*e.lastLength {
+		return Converged
+	}
+	if usable {
+		if ratio := e.judge(predicted); ratio >= enoughRatio && e.moveToTrial() {
+			e.accept(length, ratio)
+			return running
+		}
+	}
+	if idle && !e.multipliersChanged() {
+		return Converged
+	}
+	return e.reject(length)
+}
+
+// within reports whether the iterate meets the first-order conditions.
+func (e *sqp) within(tolerance float64) bool {
+	if e.stationarity() > tolerance || e.relativeViolation() > tolerance {
+		return false
+	}
+	gap := 0.0
+	for i, y := range e.y {
+		gap += math.Abs(y * e.c[i])
+	}
+	for _, j := range e.free {
+		if e.z[j] != 0 {
+			gap += math.Abs(e.z[j] * (e.trial.x[j] - e.x[j]))
+		}
+	}
+	return gap <= tolerance*larger(e.gradientFloor, e.objectiveSize())
+}
+
+// finish takes a step that is within the tolerance. That ends the solve, unless
+// the curvature was judged with other multipliers, which may hide a saddle, or
+// the steps are short only because a singularity is near.
+func (e *sqp) finish(length float64) Status {
+	if length > 0 {
+		e.moveToTrial()
+	}
+	e.shortSteps++
+	stationarity, growing := e.stationarity(), length > e.lastLength
+	e.lastLength = length
+	switch {
+	case stationarity <= e.request.Tolerance && (e.shortSteps > 1 || e.request.Rough || !e.multipliersChanged()):
+		return Converged
+	case e.shortSteps < 3 || growing:
+		return running
+	case stationarity <= acceptableError || e.stationarity() <= acceptableError*e.objectiveSize()/e.gradientFloor && length > 0:
+		return Converged
+	}
+	return Stalled
+}
+
+// multipliersChanged reports whether the last step changed the multipliers
+// enough to alter the Hessian.
+func (e *sqp) multipliersChanged() bool {
+	const share = 1e-3
+	if len(e.hessian) == 0 {
+		return false
+	}
+	for i, y := range e.y {
+		if math.Abs(y-e.previous[i]) > share*math.Abs(y) {
+			return true
+		}
+	}
+	return false
+}
+
+// judge returns the share of its promise that the trial point keeps: of descent
+// if the model promised enough of that, and else of less violation.
+func (e *sqp) judge(predicted float64) float64 {
+	const switching = 1e-4 // descent counts once it exceeds this times the squared violation
+	before, after := e.infeasibility, e.weighted(e.trial.c)
+	if after > e.funnel {
+		return 0
+	}
+	rounding := 10 * epsilon * math.Abs(e.f)
+	actual := e.f - e.trial.f + rounding
+	ratio := 1 - after/larger(before, negligibleViolation)
+	if after <= feasibilityTolerance && after <= before+negligibleViolation {
+		ratio = 1
+	}
+	if predicted+rounding > switching*smaller(e.scale, e.objectiveSize())*before*before {
+		predicted += rounding
+		if actual >= enoughRatio*predicted {
+			return actual / predicted
+		}
+		// Near a solution a good step can raise both the objective and the violation
+		// (the Maratos effect). The Lagrangian still falls as the model says.
+		ratio = (actual - e.curvatureError(e.y)) / predicted
+		if ratio < goodRatio || ratio > 1/goodRatio || after > e.funnel/2 {
+			return 0
+		}
+	}
+	if ratio >= enoughRatio {
+		e.funnel = larger((e.funnel+after)/2, feasibilityTolerance)
+	}
+	return ratio
+}
+
+func (e *sqp) accept(length, ratio float64) {
+	e.lastLength = length
+	if ratio >= goodRatio {
+		e.radius = clamp(3*length, e.radius, largestRadius)
+	}
+}
+
+// reject shrinks the radius, and ends the solve if nothing is left of it.
+func (e *sqp) reject(length float64) Status {
+	e.radius = smaller(e.radius, length) / 3
+	if e.radius > smallestRadius {
+		// Multipliers from a model that failed would spoil the next one, unless there are no others.
+		if largest(e.previous) > 0 {
+			copy(e.y, e.previous)
+		}
+		return running
+	}
+	switch {
+	case e.relativeViolation() > acceptableError:
+		return Failed
+	case e.stationarity() <= acceptableError:
+		return Converged
+	}
+	return Stalled
+}
+
+// restore tries a step that reduces the violation alone.
+func (e *sqp) restore() Status {
+	if e.restorations == 0 {
+		e.readRowMultipliers(e.restorationY)
+	}
+	e.restorations++
+	e.shortSteps, e.lastLength = 0, math.Inf(1)
+	e.loadHessian(0, e.restorationY)
+	predicted := e.infeasibility - e.model.MinimizeViolation()
+	e.readRowMultipliers(e.restorationY)
+	length := e.readStep(e.residual)
+	if predicted <= feasibilityTolerance*e.infeasibility*smaller(1, e.radius) || e.radius <= smallestRadius {
+		switch {
+		case e.restorations == 1:
+			return running
+		case e.relativeViolation() > feasibilityTolerance:
+			return Infeasible
+		}
+		return e.reject(0)
+	}
+	if e.evaluate(&e.trial) {
+		after := e.weighted(e.trial.c)
+		if ratio := (e.infeasibility - after) / predicted; ratio >= enoughRatio && e.moveToTrial() {
+			e.funnel = (e.funnel + after) / 2
+			e.accept(length, ratio)
+			return running
+		}
+	}
+	e.radius = smaller(e.radius, length) / 3
+	return running
+}
