@@ -76,9 +76,12 @@ const (
 	Invalid    Completeness = "invalid"
 )
 
-// A Language describes what an evaluator runs.
+// A Language describes what an evaluator runs. Its JSON is Jupyter's language_info.
 type Language struct {
-	Name, Version, MIMEType, FileExtension string
+	FileExtension string `json:"file_extension"`
+	MIMEType      string `json:"mimetype"`
+	Name          string `json:"name"`
+	Version       string `json:"version"`
 }
 
 // An Error is the failure of a cell.
