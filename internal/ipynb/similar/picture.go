@@ -1,0 +1,131 @@
+package similar
+
+import (
+	"encoding/base64"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"image/png"
+	"io"
+	"math"
+	"strings"
+)
+
+const (
+	// maxShift is how far a coordinate of a drawing may move, in its own units,
+	// which are points or pixels.
+	maxShift = 0.25
+	// A pixel has changed when a channel differs by more than maxShade, out of
+	// 0xffff. A picture has changed when more than maxChanged of its pixels have.
+	maxShade   = 0x2000
+	maxChanged = 1e-4
+	maxPixels  = 64 << 20
+)
+
+// SVG compares two drawings: the same elements in the same order, coordinates
+// that have hardly moved, and labels as Text does.
+func SVG(was, is string, tolerance float64) string {
+	if was == is {
+		return ""
+	}
+	a, b := xml.NewDecoder(strings.NewReader(was)), xml.NewDecoder(strings.NewReader(is))
+	for {
+		old, oldErr := a.RawToken()
+		fresh, freshErr := b.RawToken()
+		if errors.Is(oldErr, io.EOF) && errors.Is(freshErr, io.EOF) {
+			return ""
+		}
+		if oldErr != nil || freshErr != nil {
+			return Text(was, is, tolerance)
+		}
+		if difference := compareNodes(old, fresh, tolerance); difference != "" {
+			return "the picture differs: " + difference
+		}
+	}
+}
+
+func compareNodes(was, is xml.Token, tolerance float64) string {
+	const other = "it has other elements"
+	switch was := was.(type) {
+	case xml.CharData:
+		if is, ok := is.(xml.CharData); ok {
+			return Text(string(was), string(is), tolerance)
+		}
+		return other
+	case xml.StartElement:
+		if is, ok := is.(xml.StartElement); ok && is.Name == was.Name && len(is.Attr) == len(was.Attr) {
+			return compareAttributes(was, is)
+		}
+		return other
+	}
+	switch is.(type) {
+	case xml.CharData, xml.StartElement:
+		return other
+	}
+	return ""
+}
+
+func compareAttributes(was, is xml.StartElement) string {
+	near := func(a, b string) bool { return math.Abs(value(a)-value(b)) <= maxShift }
+	for i, old := range was.Attr {
+		fresh := is.Attr[i]
+		const embedded = "data:image/png;base64,"
+		if strings.HasPrefix(old.Value, embedded) && strings.HasPrefix(fresh.Value, embedded) {
+			if difference := PNG(old.Value[len(embedded):], fresh.Value[len(embedded):]); difference != "" {
+				return difference
+			}
+		} else if wasAt, isAt, differ := mismatch(old.Value, fresh.Value, near); differ || old.Name != fresh.Name {
+			return fmt.Sprintf("<%s %s>\n- %s\n+ %s", was.Name.Local, old.Name.Local, excerpt(old.Value, wasAt), excerpt(fresh.Value, isAt))
+		}
+	}
+	return ""
+}
+
+// PNG compares two pictures, given in base64, pixel by pixel.
+func PNG(was, is string) string {
+	if was == is {
+		return ""
+	}
+	a, oldErr := decodePNG(was)
+	b, freshErr := decodePNG(is)
+	if err := errors.Join(oldErr, freshErr); err != nil {
+		return fmt.Sprintf("a picture cannot be read: %v", err)
+	}
+	size := a.Bounds().Size()
+	if other := b.Bounds().Size(); size != other {
+		return fmt.Sprintf("the picture's size %v became %v", size, other)
+	}
+	changed := 0
+	for y := range size.Y {
+		for x := range size.X {
+			if shadeDistance(a.At(x, y), b.At(x, y)) > maxShade {
+				changed++
+			}
+		}
+	}
+	if float64(changed) > maxChanged*float64(size.X*size.Y) {
+		return fmt.Sprintf("the picture differs in %d of %d pixels", changed, size.X*size.Y)
+	}
+	return ""
+}
+
+func decodePNG(text string) (image.Image, error) {
+	open := func() io.Reader { return base64.NewDecoder(base64.StdEncoding, strings.NewReader(text)) }
+	config, err := png.DecodeConfig(open())
+	if err != nil {
+		return nil, err
+	}
+	if config.Width*config.Height > maxPixels {
+		return nil, fmt.Errorf("it has more than %d pixels", maxPixels)
+	}
+	return png.Decode(open())
+}
+
+func shadeDistance(a, b color.Color) uint32 {
+	distance := func(x, y uint32) uint32 { return max(x, y) - min(x, y) }
+	ar, ag, ab, aa := a.RGBA()
+	br, bg, bb, ba := b.RGBA()
+	return max(distance(ar, br), distance(ag, bg), distance(ab, bb), distance(aa, ba))
+}
