@@ -9,11 +9,8 @@ import (
 const (
 	// panelWidth is how many pivots are gathered for one update of the rest of a front.
 	panelWidth = 32
-	// A column is rounding error, and its eigenvalue zero, if it is no more than
-	// cancellation times the terms that were summed on its diagonal, plus
-	// negligible, which is the size of a product of two such errors.
+	// cancellation is the share of its mass below which an entry is rounding error.
 	cancellation = 1e-14
-	negligible   = 1e-28
 )
 
 // eliminator factors a front by panels. Within a panel, a column is brought up
@@ -72,11 +69,11 @@ func (e *eliminator) refresh(j int) (column []float64, largest float64) {
 func (e *eliminator) tryPivot() bool {
 	p := e.pivots
 	x, largest := e.refresh(p)
-	diagonal, noise := math.Abs(x[p]), cancellation*e.matrix[p]+negligible
+	nonzero := e.isSignificant(p, x[p])
 	switch {
-	case diagonal > noise && diagonal >= e.threshold*largest:
+	case nonzero && math.Abs(x[p]) >= e.threshold*largest:
 		e.acceptSingle(x)
-	case !(diagonal > noise) && !(largest > noise):
+	case !nonzero && !(largest > cancellation*(1+e.matrix[p])):
 		e.acceptZero()
 	default:
 		return e.tryNeighbour(x)
@@ -84,6 +81,13 @@ func (e *eliminator) tryPivot() bool {
 	return true
 }
 
+// isSignificant tells whether the diagonal of row i is more than the rounding
+// error of its terms, and than the product of two errors in entries of size 1.
+func (e *eliminator) isSignificant(i int, diagonal float64) bool {
+	return math.Abs(diagonal) > cancellation*(e.matrix[i]+cancellation)
+}
+
+// tryNeighbour goes on from a column x whose own diagonal is too small.
 func (e *eliminator) tryNeighbour(x []float64) bool {
 	p, q := e.pivots, e.pivots+1
 	partner, strongest := none, 0.0
@@ -98,7 +102,7 @@ func (e *eliminator) tryNeighbour(x []float64) bool {
 	e.exchange(q, partner)
 	y, largestY := e.refresh(q)
 	a, b, c := x[p], x[q], y[q]
-	if math.Abs(c) > cancellation*e.matrix[q]+negligible && math.Abs(c) >= carefulThreshold*max(largestY, strongest) {
+	if e.isSignificant(q, c) && math.Abs(c) >= carefulThreshold*max(largestY, strongest) {
 		e.exchange(p, q)
 		return e.tryPivot()
 	}
@@ -158,6 +162,7 @@ func (e *eliminator) acceptPair(x, y []float64) {
 	for i := q + 1; i < len(x); i++ {
 		u, v := a*x[i]+b*y[i], b*x[i]+c*y[i]
 		lx[i], ly[i] = u, v
+		// The cross terms count, for an error in x[i] or y[i] comes in through them.
 		mass[i] += (math.Abs(u) + math.Abs(v)) * (math.Abs(x[i]) + math.Abs(y[i]))
 	}
 	e.inverse[2*p], e.inverse[2*p+1], e.inverse[2*q], e.inverse[2*q+1] = a, b, c, 0

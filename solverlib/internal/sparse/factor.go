@@ -3,13 +3,13 @@ package sparse
 import "math"
 
 // Pivot thresholds: no entry of L exceeds the reciprocal of the one in force.
-var (
-	looseThreshold   = 1e-6 // where delays are costly
+const (
+	looseThreshold   = 1e-4 // where delays are costly
 	firmThreshold    = 1e-2 // where they are not
 	carefulThreshold = 0.25 // the most; up to 0.5, a front with no parent always has a pivot
 	thresholdGrowth  = 100.0
 	// firmOrder is the order up to which delays cost little.
-	firmOrder = 150
+	firmOrder = 1000
 )
 
 const (
@@ -20,7 +20,8 @@ const (
 )
 
 // Inertia counts the eigenvalues of a matrix by sign. Zero counts those lost in
-// rounding error. A matrix with a NaN or an infinity counts as all Zero.
+// rounding error; now and then that error is larger than its estimate, and gives
+// a zero eigenvalue a sign. A matrix with a NaN or an infinity counts as all Zero.
 type Inertia struct{ Positive, Negative, Zero int }
 
 // Factor is a factorization and its workspace, for one goroutine at a time. It

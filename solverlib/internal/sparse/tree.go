@@ -7,11 +7,11 @@ import (
 )
 
 // The time of a factorization and its solves, roughly in nanoseconds.
-var (
-	frontCost  = 120.0 // to set up a front, however small
-	factorCost = 1.5   // to store and use an entry of L
-	passCost   = 0.6   // to pass an entry on to the parent
-	flopCost   = 0.03  // of one operation in a dense update
+const (
+	frontCost  = 80.0 // to set up a front, however small
+	factorCost = 1.5  // to store and use an entry of L
+	passCost   = 0.6  // to pass an entry on to the parent
+	flopCost   = 0.03 // of one operation in a dense update
 )
 
 // cost estimates the time for a front with these pivots, which update these rows.

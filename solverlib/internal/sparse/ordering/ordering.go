@@ -4,7 +4,7 @@ package ordering
 
 // dissectionPayoff is the arithmetic, per vertex and edge of the graph, above
 // which a few dozen factorizations repay the time that a dissection takes.
-const dissectionPayoff = 100
+const dissectionPayoff = 400
 
 // Graph is the pattern of a symmetric matrix, less its diagonal.
 type Graph struct {
