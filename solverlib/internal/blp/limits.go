@@ -1,0 +1,17 @@
+package blp
+
+// The limits on what a model expands to. Those on its text are in syntax.
+const (
+	maxVariables = 1_000_000
+	maxRows      = 2_000_000   // objectives and constraints
+	maxElements  = 20_000_000  // of all variables, params and lets together
+	maxNodes     = 8_000_000   // distinct subexpressions
+	maxSteps     = 100_000_000 // turns of loops and evaluations of expressions
+	maxDepth     = 100_000     // nesting, through all the definitions that wait for one another
+	maxIndices   = 32          // in scope at once, or on one name
+	maxWhole     = 1e15        // an index or a size, well within exact arithmetic
+	maxDataSize  = 64 << 20    // bytes of a data file
+)
+
+// wholeTolerance is how far rounding may take an index from a whole number.
+const wholeTolerance = 1e-9

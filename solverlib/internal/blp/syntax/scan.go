@@ -1,0 +1,195 @@
+package syntax
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// The limits on a model's text.
+const (
+	MaxTextSize = 16 << 20 // bytes
+	maxTokens   = 4_000_000
+	maxNesting  = 200 // of brackets, signs and powers
+	maxNameSize = 200 // bytes
+)
+
+// A scanner holds one token of a file at a time.
+type scanner struct {
+	*File
+	token     Token
+	pos, end  Pos // the token is Text[pos:end]
+	lastEnd   Pos // of the token before
+	line      int
+	open      []Pos // the brackets not yet closed
+	count     int
+	inRaising bool // the token is the caret that superscript digits imply
+}
+
+func (s *scanner) spelling() string { return s.Text[s.pos:s.end] }
+
+// next moves to the following token.
+func (s *scanner) next() {
+	s.lastEnd = s.end
+	s.skipSpace(len(s.open) > 0 || s.token.continuesLine())
+	if s.count++; s.count > maxTokens {
+		s.Fail(s.pos, "long data can go in a CSV file", "the model has more than %d words and signs, which is the limit", maxTokens)
+	}
+	var size int
+	s.token, size = s.recognize(s.Text[s.pos:])
+	s.end = s.pos + Pos(size)
+	switch s.token {
+	case endOfLine:
+		s.line++
+	case leftParen, leftBracket:
+		s.open = append(s.open, s.pos)
+	case rightParen, rightBracket:
+		s.open = s.open[:max(0, len(s.open)-1)]
+	}
+}
+
+// skipSpace sets pos past spaces and comments, and past line ends if told to.
+func (s *scanner) skipSpace(lineEnds bool) {
+	for s.pos = s.end; int(s.pos) < len(s.Text); {
+		r, size := utf8.DecodeRuneInString(s.Text[s.pos:])
+		switch {
+		case r == ' ':
+		case r == '#':
+			comment, _, _ := strings.Cut(s.Text[s.pos:], "\n")
+			size = len(comment)
+		case r == '\n' && lineEnds:
+			s.line++
+		case r == '\n' || !unicode.IsSpace(r) && !isInvisible(r):
+			return
+		}
+		s.pos += Pos(size)
+	}
+}
+
+// isInvisible reports whether r is of the marks without width that come along
+// with copied text, or the mark that ends a DOS file.
+func isInvisible(r rune) bool {
+	return r == '\x1a' || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
+}
+
+// recognize returns the token that rest starts with, and its size.
+func (s *scanner) recognize(rest string) (Token, int) {
+	r, size := utf8.DecodeRuneInString(rest)
+	switch {
+	case rest == "":
+		return endOfText, 0
+	case r == '\n':
+		return endOfLine, 1
+	case isDigit(rest, 0), r == '.' && isDigit(rest, 1):
+		return number, numberSize(rest)
+	case isLetter(r):
+		return s.word(rest)
+	}
+	if token := pairToken(rest[:min(2, len(rest))]); token != endOfText {
+		return token, 2
+	}
+	if token := signToken(r); token != endOfText {
+		return token, size
+	}
+	if strings.ContainsRune(quotes, r) {
+		return quoted, size + s.quotedSize(r, rest[size:])
+	}
+	if raised := len(rest) - len(strings.TrimLeft(rest, superscripts)); raised > 0 {
+		if s.inRaising = !s.inRaising; s.inRaising {
+			return caret, 0
+		}
+		return number, raised
+	}
+	s.Fail(s.pos, characterHint(rest), "unexpected character %q", r)
+	return endOfText, 0
+}
+
+const (
+	quotes       = `"'“”„‘’`
+	superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+)
+
+func isDigit(text string, i int) bool { return i < len(text) && '0' <= text[i] && text[i] <= '9' }
+
+func isLetter(r rune) bool { return r == '_' || unicode.IsLetter(r) && r != 'ˆ' }
+
+func continuesName(r rune) bool {
+	return isLetter(r) || unicode.IsDigit(r) || r >= utf8.RuneSelf && (unicode.IsMark(r) || '₀' <= r && r <= '₉')
+}
+
+func (s *scanner) word(rest string) (Token, int) {
+	for _, short := range [...]string{"s.t.", "s. t.", "S.t.", "S.T."} {
+		if strings.HasPrefix(rest, short) {
+			return Constraint, len(short)
+		}
+	}
+	size := len(rest) - len(strings.TrimLeftFunc(rest, continuesName))
+	if size > maxNameSize {
+		s.Fail(s.pos, "", "this name is longer than %d bytes, which is the limit", maxNameSize)
+	}
+	return wordToken(rest[:size]), size
+}
+
+func numberSize(text string) int {
+	digitsFrom := func(i int) int {
+		for isDigit(text, i) {
+			i++
+		}
+		return i
+	}
+	i := digitsFrom(0)
+	if strings.HasPrefix(text[i:], ".") && !strings.HasPrefix(text[i:], "..") {
+		i = digitsFrom(i + 1)
+	}
+	if i < len(text) && (text[i] == 'e' || text[i] == 'E') {
+		exponent := i + 1
+		if r, size := utf8.DecodeRuneInString(text[exponent:]); signToken(r) == Plus || signToken(r) == Minus {
+			exponent += size
+		}
+		if isDigit(text, exponent) {
+			i = digitsFrom(exponent)
+		}
+	}
+	return i
+}
+
+// quotedSize returns the size of a quoted text after its opening mark.
+func (s *scanner) quotedSize(opening rune, rest string) int {
+	closing := `"“”`
+	if strings.ContainsRune("'‘’", opening) {
+		closing = "'‘’"
+	}
+	end := strings.IndexAny(rest, closing+"\n")
+	if end < 0 || rest[end] == '\n' {
+		s.Fail(s.pos, "quotes go around the file and the column in csv(...); a name cannot hold a prime", "this quote is not closed")
+	}
+	_, size := utf8.DecodeRuneInString(rest[end:])
+	return end + size
+}
+
+// unquoted returns the text of a quoted token.
+func (s *scanner) unquoted() string {
+	text := s.spelling()
+	_, first := utf8.DecodeRuneInString(text)
+	_, last := utf8.DecodeLastRuneInString(text)
+	return text[first : len(text)-last]
+}
+
+// numeral returns a number token in plain characters, and its value.
+func (s *scanner) numeral() (string, float64) {
+	text := strings.Map(func(r rune) rune {
+		if r < utf8.RuneSelf {
+			return r
+		}
+		if i := strings.IndexRune(superscripts, r); i >= 0 {
+			return rune("0123456789-"[utf8.RuneCountInString(superscripts[:i])])
+		}
+		return '-'
+	}, s.spelling())
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		s.Fail(s.pos, "numbers reach to about 1e308; inf stands for no bound", "this number cannot be represented")
+	}
+	return text, value
+}
