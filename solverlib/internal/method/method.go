@@ -1,0 +1,93 @@
+// Package method is what all methods have in common: how one is described and
+// called, what it returns, and the multistart that drives the local ones.
+// The algorithms are in the packages below it.
+package method
+
+import (
+	"context"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// A Method is one row of the table of methods.
+type Method struct {
+	Name    string
+	Summary string // one line, for help
+	// Takes is the features that a problem may have.
+	Takes Features
+	// Refuse, if not nil, names any further reason not to take a problem.
+	Refuse  func(*problem.Problem) error
+	Options []Option
+	// Solve is called only on problems that the method takes. An error is a bad
+	// call, such as an option that does not fit the problem; all else is a Status.
+	Solve func(context.Context, *problem.Problem, Settings) (Outcome, error)
+}
+
+// Settings is what the caller asks of a method. A zero leaves it to the method.
+type Settings struct {
+	Tolerance float64 // of the method's test of convergence; never of the check
+	Starts    int
+	Points    int // on a front
+	Seed      uint64
+	Workers   int // at least 1
+	Options   Values
+
+	// Incumbent is the best accepted point that the caller has, or nil.
+	Incumbent *verify.Verdict
+	// Budget bounds a search by counted work, in units of about a microsecond.
+	Budget int
+}
+
+// A Status says how a solve ended.
+type Status string
+
+// The statuses, as the result document spells them.
+const (
+	Optimal    Status = "optimal"
+	Solved     Status = "solved"
+	Unverified Status = "unverified"
+	Infeasible Status = "infeasible"
+	Unbounded  Status = "unbounded"
+	Limit      Status = "limit"
+	Failed     Status = "failed"
+)
+
+// An Outcome is what a method found. Objectives are as minimized.
+type Outcome struct {
+	Status Status
+	// Best is the answer, or nil. Optimal and Solved stand only if it, or every
+	// point of Front, is Accepted.
+	Best *verify.Verdict
+	// Front takes the place of Best where the leader has several objectives.
+	Front []verify.Verdict
+	// Bound is a proved lower bound on the leader's value, or nil.
+	Bound      *float64
+	Iterations int
+	Optima     []Optimum // distinct local optima, best first
+	Trace      Trace     // of the run that found Best
+	Note       string    // one line for the user
+	By         string    // the method that found Best, where one method runs others
+}
+
+// An Optimum is a checked point at which some runs ended.
+type Optimum struct {
+	verify.Verdict
+	Count int
+}
+
+// A Trace is the history of a run: a row for each iteration. The first two
+// columns are always TraceObjective and TraceInfeasibility.
+type Trace struct {
+	Columns []string
+	Values  []float64 // row by row
+}
+
+// The columns that every trace starts with.
+const (
+	TraceObjective     = "objective" // the leader's, as minimized
+	TraceInfeasibility = "infeasibility"
+)
+
+// Add appends a row.
+func (t *Trace) Add(row ...float64) { t.Values = append(t.Values, row...) }

@@ -1,0 +1,121 @@
+package method
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/stackel/stackel/internal/parallel"
+	"github.com/stackel/stackel/internal/progress"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// A Local is a method that goes from a start to a point near it. It is one
+// goroutine's workspace; a run does not depend on the runs before it.
+type Local interface {
+	// Run may keep or change start, whose multipliers are nil unless known.
+	// What it returns is the caller's to keep.
+	Run(ctx context.Context, start problem.Point) Run
+}
+
+// An End says why a run stopped.
+type End uint8
+
+// The ends of a run.
+const (
+	NotRun    End = iota
+	Converged     // at a feasible point that is stationary for the leader
+	Stuck         // at an infeasible point, from which no step leads towards feasibility
+	Diverged      // the leader's value falls without bound
+	Cut           // by the limit on iterations, or by the context
+	Broke         // by numerical trouble
+)
+
+// A Run is the outcome of a local method from one start.
+type Run struct {
+	End        End
+	Point      problem.Point
+	Objective  float64 // the leader's, at Point
+	Iterations int
+	Trace      Trace
+}
+
+// DefaultStarts returns the number of starts for a problem of p's size.
+func DefaultStarts(p *problem.Problem) int {
+	switch size := len(p.Leader.Variables) + len(p.Follower.Variables); {
+	case size <= 100:
+		return 10
+	case size <= 1000:
+		return 4
+	}
+	return 1
+}
+
+// Multistart runs a local method from the model's start and from seeded ones,
+// on all workers, and checks the distinct points at which the runs ended.
+func Multistart(ctx context.Context, p *problem.Problem, s Settings, newLocal func() Local) Outcome {
+	count := s.Starts
+	if count == 0 {
+		count = DefaultStarts(p)
+	}
+	runs := make([]Run, count)
+	locals := make([]Local, min(s.Workers, count))
+	meter := NewMeter(ctx, p, count)
+	defer meter.Finish()
+	parallel.For(ctx, s.Workers, count, func(worker, k int) {
+		if locals[worker] == nil {
+			locals[worker] = newLocal()
+		}
+		runs[k] = locals[worker].Run(ctx, p.Start(s.Seed, k))
+		if runs[k].End == Converged {
+			meter.Step(runs[k].Objective)
+		} else {
+			meter.Step(math.Inf(1))
+		}
+	})
+	return Conclude(ctx, p, s, runs)
+}
+
+// A Meter reports the progress of a solve, with the best value so far, to the
+// listener of its context. It is safe for concurrent use.
+type Meter struct {
+	listener progress.Listener
+	sign     float64
+	mu       sync.Mutex
+	report   progress.Report
+	best     float64
+}
+
+// NewMeter returns a meter for total steps, or for an unknown number if that is 0.
+func NewMeter(ctx context.Context, p *problem.Problem, total int) *Meter {
+	m := &Meter{listener: progress.From(ctx), sign: p.Leader.Signs[0], best: math.Inf(1)}
+	m.report = progress.Report{Task: "solving", Total: total}
+	if m.listener != nil {
+		m.listener(m.report)
+	}
+	return m
+}
+
+// Step counts a step that found the given value, as minimized, or +Inf.
+func (m *Meter) Step(objective float64) {
+	if m.listener == nil {
+		return
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.report.Done++
+	if objective < m.best {
+		m.best = objective
+		m.report.Best = fmt.Sprintf("%.6g", m.sign*objective)
+	}
+	m.listener(m.report)
+}
+
+// Finish sends the last report.
+func (m *Meter) Finish() {
+	if m.listener != nil {
+		m.report.Finished = true
+		m.listener(m.report)
+	}
+}

@@ -1,0 +1,139 @@
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/expr"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const (
+	// roundingResidual is a relative residual of the follower's optimality system
+	// that only rounding explains: no solve could improve on the point.
+	roundingResidual = 1e-13
+	// tieResidual is the residual up to which a point on a flat stretch of the
+	// follower's objective ties with the exact answer.
+	tieResidual = 1e-9
+)
+
+// The inputs of the tape of the optimality system.
+const (
+	residualX = iota
+	residualWeights
+	residualY
+	residualLambda
+	residualMu
+)
+
+// The outputs of that tape.
+const (
+	residualRows = iota // inequalities with the bounds, then equalities
+	residualStationarity
+)
+
+type residualTape struct{ *expr.Tape }
+
+func compileResiduals(w problem.Workbench) residualTape {
+	o := w.Optimality()
+	return residualTape{w.G.Compile(
+		[][]expr.Node{w.Leader.Variables, o.Weights, w.Follower.Variables, o.Lambda, o.Mu},
+		[][]expr.Node{slices.Concat(o.Inequalities, o.Equalities), o.Stationarity},
+	)}
+}
+
+// A residualMeter measures how well a point solves the follower's optimality system.
+type residualMeter struct {
+	p                       *problem.Problem
+	machine                 *expr.Machine
+	gauge                   *expr.Gauge
+	rows, rowSizes          []float64
+	gradient, gradientSizes []float64
+	other                   []float64 // the gradient at a second point
+}
+
+func (c *Checker) residualMeter() *residualMeter {
+	if c.residuals == nil {
+		machine := problem.Derive(c.p, compileResiduals).NewMachine(c.p.Params)
+		rows, n := c.p.LambdaCount()+len(c.p.Follower.Equalities), len(c.p.Follower.Variables)
+		c.residuals = &residualMeter{
+			p: c.p, machine: machine, gauge: expr.NewGauge(machine),
+			rows: make([]float64, rows), rowSizes: make([]float64, rows),
+			gradient: make([]float64, n), gradientSizes: make([]float64, n), other: make([]float64, n),
+		}
+	}
+	return c.residuals
+}
+
+// hasMultipliers reports whether a snapped point has all that the system needs.
+func (c *Checker) hasMultipliers(pt problem.Point) bool {
+	return len(pt.Lambda) == c.p.LambdaCount() && len(pt.Mu) == len(c.p.Follower.Equalities) && len(pt.Weights) == c.p.WeightCount()
+}
+
+func (r *residualMeter) measureRows(pt problem.Point) {
+	r.machine.Set(residualX, pt.X)
+	r.machine.Set(residualY, pt.Y)
+	unit := unitOf(pt.X, pt.Y)
+	sizeVariables(r.gauge.InputSizes(residualX), pt.X, r.p.X, unit)
+	sizeVariables(r.gauge.InputSizes(residualY), pt.Y, r.p.Y, unit)
+	r.machine.Eval(residualRows, r.rows)
+	r.gauge.Measure(residualRows, r.rowSizes)
+}
+
+// slack returns the relative slack of the j-th inequality, as last measured.
+func (r *residualMeter) slack(j int) float64 { return relative(-r.rows[j], r.rowSizes[j]) }
+
+// certify reports whether pt, which has multipliers, solves the system to the
+// given tolerance. It first clears the multipliers of the rows that are slack,
+// so that what they carried shows in the gradient.
+func (r *residualMeter) certify(pt problem.Point, tolerance float64) bool {
+	r.measureRows(pt)
+	feasible := true
+	for j, value := range r.rows {
+		if j >= len(pt.Lambda) {
+			value = math.Abs(value)
+		} else if pt.Lambda[j] < 0 || r.slack(j) > tolerance {
+			pt.Lambda[j] = 0
+		}
+		feasible = feasible && relative(value, r.rowSizes[j]) <= min(tolerance, feasibleTolerance)
+	}
+	if !feasible {
+		return false
+	}
+	r.machine.Set(residualWeights, pt.Weights)
+	r.machine.Set(residualLambda, pt.Lambda)
+	r.machine.Set(residualMu, pt.Mu)
+	sizeMultipliers(r.gauge.InputSizes(residualWeights), pt.Weights, 0)
+	sizeMultipliers(r.gauge.InputSizes(residualLambda), pt.Lambda, largest(pt.Lambda, pt.Mu))
+	sizeMultipliers(r.gauge.InputSizes(residualMu), pt.Mu, largest(pt.Lambda, pt.Mu))
+	r.machine.Eval(residualStationarity, r.gradient)
+	r.gauge.Measure(residualStationarity, r.gradientSizes)
+	for i, value := range r.gradient {
+		if relative(math.Abs(value), r.gradientSizes[i]) > tolerance {
+			return false
+		}
+	}
+	return true
+}
+
+// certified returns pt's choices with the multipliers of donor, if together
+// they solve the system to the given tolerance.
+func (c *Checker) certified(pt, donor problem.Point, tolerance float64) (problem.Point, bool) {
+	pt.Lambda, pt.Mu = slices.Clone(donor.Lambda), donor.Mu
+	return pt, c.hasMultipliers(pt) && c.residualMeter().certify(pt, tolerance)
+}
+
+// flatTowards reports whether the Lagrangian has no curvature from the point
+// last certified to y. Near the bottom of a shallow bowl the gradient is small
+// too, and this tells the two apart.
+func (r *residualMeter) flatTowards(from, y []float64) bool {
+	r.machine.Set(residualY, y)
+	r.machine.Eval(residualStationarity, r.other)
+	bend, size := 0.0, 0.0
+	for i := range y {
+		step := y[i] - from[i]
+		bend += (r.other[i] - r.gradient[i]) * step
+		size += r.gradientSizes[i] * math.Abs(step)
+	}
+	return math.Abs(bend) <= roundingResidual*size
+}

@@ -1,0 +1,130 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/nlp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// A contest keeps the best answer to a task, and those that tie with it.
+type contest struct {
+	*task
+	best      problem.Point
+	score     score
+	unbounded bool
+	// arrivals counts the solves that ended at a feasible point, stuck those
+	// that found none.
+	arrivals, stuck int
+}
+
+// search looks everywhere for a better answer to a task than held, and returns
+// held if there is none.
+func (c *Checker) search(ctx context.Context, t *task, held problem.Point) (problem.Point, Basis, error) {
+	k := &contest{task: t, best: held, score: t.score(held.Y)}
+	starts := k.sample(ctx)
+	switch {
+	case ctx.Err() != nil:
+		return held, Sampled, errNotSolved
+	case k.unbounded:
+		return held, Sampled, ErrUnbounded
+	case !k.score.feasible() && k.stuck == starts:
+		return held, Sampled, ErrInfeasible
+	case k.arrivals == 0:
+		return held, Sampled, errNotSolved // a search that never worked has found out nothing
+	}
+	return k.best, Sampled, nil
+}
+
+// enter solves locally from start, and compares the answer with the best.
+func (k *contest) enter(ctx context.Context, start []float64) {
+	found, status := k.solve(ctx, start, solveTolerance)
+	score := k.task.score(found.Y)
+	if status == nlp.Infeasible {
+		k.stuck++
+	}
+	if !score.feasible() {
+		if near(k.best.Y, found.Y, printedTolerance, k.c.p.Y) {
+			k.arrivals++ // a feasible set with no interior is approached from outside
+		}
+		return
+	}
+	k.arrivals++
+	switch {
+	case score.beats(k.score):
+		k.unbounded = k.unbounded || status == nlp.Unbounded
+		if k.subsolver == k.c.weighted && !k.unbounded {
+			if exact, status := k.c.descend(ctx, k.task, found.Y); status == nlp.Converged {
+				found, score = exact, k.task.score(exact.Y)
+			}
+		}
+		k.best, k.score, k.c.rivals = found, score, k.c.rivals[:0]
+	case status == nlp.Converged && !k.score.beats(score):
+		known := func(pt problem.Point) bool { return near(pt.Y, found.Y, printedTolerance, k.c.p.Y) }
+		if !known(k.best) && !slices.ContainsFunc(k.c.rivals, known) {
+			k.c.rivals = append(k.c.rivals, found)
+		}
+	}
+}
+
+// sample solves from the held point, from seeded starts, and from the best of
+// many more points that it only evaluates. It returns the number of solves.
+func (k *contest) sample(ctx context.Context) int {
+	n := len(k.best.Y)
+	box := k.c.p.Y
+	box.Start = k.best.Y
+	starts := [][]float64{k.best.Y}
+	count := 2
+	switch {
+	case n <= 2:
+		count = 11
+	case n <= 20:
+		count = 22
+	case n <= 200:
+		count = 11
+	}
+	for i := range count {
+		starts = append(starts, make([]float64, n))
+		box.Sample(starts[i+1], k.c.seed, i)
+	}
+	starts = append(starts, k.promising(box, count)...)
+	for _, start := range starts {
+		if ctx.Err() == nil && !k.unbounded {
+			k.enter(ctx, start)
+		}
+	}
+	return len(starts)
+}
+
+// promising returns the best few of many samples, which finds narrow valleys
+// that local solves from a few starts would miss.
+func (k *contest) promising(box problem.Box, skip int) [][]float64 {
+	const samples, kept, largestSize = 220, 4, 20
+	n := len(box.Lower)
+	if n > largestSize || len(k.c.p.Follower.Equalities) > 0 || len(k.c.p.Follower.Objectives) == 0 {
+		return nil
+	}
+	type sample struct {
+		y     []float64
+		value float64
+	}
+	feasible, store := make([]sample, 0, samples), make([]float64, samples*n)
+	for i := range samples {
+		y := store[i*n:][:n]
+		box.Sample(y, k.c.seed, skip+i)
+		r := k.c.meter.followerValues(problem.Point{X: k.x, Y: y})
+		value := k.weigh(r.objectives())
+		if !math.IsNaN(value) && !slices.ContainsFunc(r.values[r.firstRow():], func(g float64) bool { return !(g <= 0) }) {
+			feasible = append(feasible, sample{y, value})
+		}
+	}
+	slices.SortStableFunc(feasible, func(a, b sample) int { return cmp.Compare(a.value, b.value) })
+	var starts [][]float64
+	for _, s := range feasible[:min(kept, len(feasible))] {
+		starts = append(starts, s.y)
+	}
+	return starts
+}

@@ -1,0 +1,158 @@
+package verify
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/expr"
+	"github.com/stackel/stackel/solverlib/internal/nlp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// solveTolerance is what the check asks of each solve.
+const solveTolerance = 1e-12
+
+// A subproblem minimizes over the follower's feasible set, in y, a weighted sum
+// of terms. Its fixed symbols are x, then the weights, then any ceilings.
+type subproblem struct {
+	spec    nlp.Spec
+	program *nlp.Program
+}
+
+func newSubproblem(w problem.Workbench, objective expr.Node, coefficients, extraRows []expr.Node) subproblem {
+	spec := nlp.Spec{
+		Fixed: slices.Concat(w.Leader.Variables, coefficients), Variables: w.Follower.Variables, Objective: objective,
+		Inequalities: append(problem.Bodies(w.Follower.Inequalities), extraRows...),
+		Equalities:   problem.Bodies(w.Follower.Equalities),
+	}
+	return subproblem{spec, nlp.Compile(w.G, spec)}
+}
+
+// weightedProblem is the follower's own; with several objectives, their weighted sum.
+type weightedProblem struct{ subproblem }
+
+func compileWeighted(w problem.Workbench) weightedProblem {
+	o := w.Optimality()
+	return weightedProblem{newSubproblem(w, o.Objective, o.Weights, nil)}
+}
+
+// dominatingProblem also keeps each objective under a ceiling.
+type dominatingProblem struct{ subproblem }
+
+func compileDominating(w problem.Workbench) dominatingProblem {
+	o := w.Optimality()
+	ceilings := w.G.NewSymbols(len(o.Weights))
+	rows := make([]expr.Node, len(ceilings))
+	for i, f := range w.Follower.Objectives {
+		rows[i] = w.G.Sub(f, ceilings[i])
+	}
+	return dominatingProblem{newSubproblem(w, o.Objective, slices.Concat(o.Weights, ceilings), rows)}
+}
+
+// pushingProblem weights the variables themselves, by an operator's values.
+type pushingProblem struct{ subproblem }
+
+func compilePushing(w problem.Workbench) pushingProblem {
+	push := w.G.NewSymbols(len(w.Follower.Variables))
+	return pushingProblem{newSubproblem(w, w.G.Dot(push, w.Follower.Variables), push, nil)}
+}
+
+// A subsolver is a subproblem with a workspace.
+type subsolver struct {
+	subproblem
+	solver *nlp.Solver
+}
+
+func (c *Checker) newSubsolver(s subproblem) *subsolver {
+	return &subsolver{s, s.program.NewSolver(c.p.Params)}
+}
+
+// A task is a subproblem at one choice of the leader.
+type task struct {
+	*subsolver
+	c                    *Checker
+	x, weights, ceilings []float64
+	fixed                []float64
+}
+
+func (c *Checker) newTask(s *subsolver, x, weights, ceilings []float64) *task {
+	return &task{s, c, x, weights, ceilings, slices.Concat(x, weights, ceilings)}
+}
+
+func (c *Checker) weightedTask(pt problem.Point) *task {
+	if c.weighted == nil {
+		c.weighted = c.newSubsolver(problem.Derive(c.p, compileWeighted).subproblem)
+	}
+	return c.newTask(c.weighted, pt.X, pt.Weights, nil)
+}
+
+// solve runs the local solver from start. Its point, whatever the status, is
+// the caller's to keep.
+func (t *task) solve(ctx context.Context, start []float64, tolerance float64) (problem.Point, nlp.Status) {
+	p := t.c.p
+	r := t.solver.Solve(ctx, nlp.Request{Fixed: t.fixed, Lower: p.Y.Lower, Upper: p.Y.Upper, Start: start, Tolerance: tolerance})
+	pt := problem.Point{X: t.x, Y: slices.Clone(r.X), Lambda: make([]float64, 0, p.LambdaCount()), Mu: slices.Clone(r.Multipliers.Equalities)}
+	snapInto(pt.Y, p.Y, p.Follower.Integer)
+	pt.Lambda = append(pt.Lambda, r.Multipliers.Inequalities[:len(p.Follower.Inequalities)]...)
+	for _, b := range p.YBounds {
+		side := r.Multipliers.Lower
+		if b.Upper {
+			side = r.Multipliers.Upper
+		}
+		pt.Lambda = append(pt.Lambda, side[b.Variable])
+	}
+	if t.subsolver == t.c.weighted {
+		pt.Weights = t.weights
+	}
+	return pt, r.Status
+}
+
+// A score is the value of a task's objective at a point, with the size of its
+// terms. The value is +Inf at a point that is not feasible.
+type score struct{ value, size float64 }
+
+func (s score) feasible() bool { return s.value < math.Inf(1) }
+
+func (s score) beats(other score) bool {
+	return s.feasible() && other.value-s.value > gainTolerance*(s.size+other.size)
+}
+
+func (t *task) score(y []float64) score {
+	// A ceiling is kept closely: at the end of a front, a little more in one
+	// objective buys the square root of that in another.
+	const ceilingTolerance = 1e-12
+	r := t.c.meter.measureFollower(problem.Point{X: t.x, Y: y})
+	terms, sizes := r.objectives(), r.sizes
+	if len(terms) == 0 {
+		terms, sizes = y, t.c.meter.gauge.InputSizes(problem.InputY)
+	}
+	s := score{t.weigh(terms), 0}
+	for i := range terms {
+		s.size += math.Abs(t.weight(i)) * sizes[i]
+	}
+	for i, ceiling := range t.ceilings {
+		if relative(terms[i]-ceiling, sizes[i]) > ceilingTolerance {
+			return score{value: math.Inf(1)}
+		}
+	}
+	if math.IsNaN(s.value) || r.violation() > feasibleTolerance {
+		return score{value: math.Inf(1)}
+	}
+	return s
+}
+
+func (t *task) weight(i int) float64 {
+	if t.weights == nil {
+		return 1
+	}
+	return t.weights[i]
+}
+
+func (t *task) weigh(terms []float64) float64 {
+	sum := 0.0
+	for i, term := range terms {
+		sum += t.weight(i) * term
+	}
+	return sum
+}

@@ -1,0 +1,60 @@
+package verify
+
+import "github.com/stackel/stackel/solverlib/internal/problem"
+
+// A Basis is the ground on which an answer counts as the follower's best.
+type Basis string
+
+// The kinds of check.
+const (
+	NoFollower Basis = "feasibility" // one level: only the constraints were checked
+	Convex     Basis = "convex"      // the follower is convex, so one solve settles it
+	Proved     Basis = "proved"      // by branch and bound
+	Sampled    Basis = "sampled"     // no start, of many, led to a better answer
+	Variation  Basis = "variational" // the point solves the variational inequality
+)
+
+// A Verdict is the judgement of one point.
+type Verdict struct {
+	// Accepted says that the point is feasible for both players, and that the
+	// follower would choose it.
+	Accepted bool
+	// Point is, if accepted, the leader's choice with the follower's exact
+	// answer and multipliers; otherwise it is the point as it was given.
+	Point problem.Point
+	// Leader and Follower are the objectives at Point, as minimized.
+	Leader, Follower []float64
+	Basis            Basis
+	// Violation is the largest violation of a constraint or bound at Point,
+	// relative to the size of the constraint's terms.
+	Violation float64
+	// Gain is by how much the follower bettered the answer that it was given.
+	Gain float64
+	// Reason says why a point was not accepted.
+	Reason string
+	// Instead is, for a rejected point, the verdict on what the follower does at
+	// the same choice of the leader. It is nil if the follower has no answer
+	// there, or if the follower's answer was not the fault.
+	Instead *Verdict
+}
+
+// Beats reports whether v is a better answer for a leader with one objective
+// than other, which may be nil.
+func (v *Verdict) Beats(other *Verdict) bool {
+	switch {
+	case other == nil:
+		return true
+	case v.Accepted != other.Accepted:
+		return v.Accepted
+	case !v.Accepted:
+		return v.Violation < other.Violation
+	}
+	return v.Leader[0] < other.Leader[0]
+}
+
+// A Row is the state of one constraint at a point.
+type Row struct {
+	Value     float64 // of its body: above zero, it is violated
+	Active    bool
+	Satisfied bool
+}

@@ -1,0 +1,233 @@
+// Package verify judges points: is this one feasible, and would the follower
+// choose it? It is the only source of the status "solved", and knows nothing of
+// the method that found the point.
+//
+// The follower's problem is solved again at the leader's choice: once if it is
+// convex there, else globally or from many starts. The verdict holds that exact
+// answer. A small gap in the follower's objective is never enough, since a flat
+// objective leaves the answer, and so the leader's value, far from settled.
+//
+// Every tolerance is relative to the size of the terms in question (see
+// expr.Gauge), so none depends on the model's units.
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/convexity"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const (
+	// feasibleTolerance bounds the violation of a constraint at an accepted point.
+	feasibleTolerance = 1e-9
+	// gainTolerance is the least gain of the follower that makes another answer better.
+	gainTolerance = 2e-10
+	// polishReach is how far the follower's exact answer may lie from a method's
+	// point, and still take its place. Farther off, the method had not found it.
+	polishReach = 1e-2
+	// printedTolerance allows for rounding in a point that was typed in.
+	printedTolerance = 1e-5
+)
+
+// The ways in which a follower has no answer.
+var (
+	ErrInfeasible = errors.New("the follower has no feasible answer to this choice of the leader")
+	ErrUnbounded  = errors.New("the follower's problem is unbounded at this choice of the leader")
+	errNotSolved  = errors.New("the follower's problem could not be solved at this choice of the leader")
+)
+
+// A Checker judges points of one problem, for one goroutine. A verdict does not
+// depend on the points that were judged before.
+type Checker struct {
+	p     *problem.Problem
+	seed  uint64
+	meter *meter
+
+	// Made when first needed.
+	convex                        *convexity.Follower
+	residuals                     *residualMeter
+	weighted, dominating, pushing *subsolver
+	equilibria, faces             *systemSolver
+
+	// rivals is the answers that the last search found to tie with the best.
+	rivals []problem.Point
+}
+
+// New returns a checker, which draws its samples from seed.
+func New(p *problem.Problem, seed uint64) *Checker {
+	return &Checker{p: p, seed: seed, meter: newMeter(p)}
+}
+
+// Check judges the point at which a method ended. Multipliers and weights, if
+// the point has them, save work, and are kept if they are right.
+func (c *Checker) Check(ctx context.Context, pt problem.Point) Verdict {
+	return c.judge(ctx, pt, polishReach)
+}
+
+// Judge is Check for a point that the user gave, which must itself be feasible
+// and be the follower's answer, to the digits of a printed number.
+func (c *Checker) Judge(ctx context.Context, pt problem.Point) Verdict {
+	verdict := c.judge(ctx, pt, printedTolerance)
+	if !verdict.Accepted && verdict.Instead == nil && verdict.Violation <= printedTolerance && verdict.Reason == reasonViolated {
+		verdict.Accepted, verdict.Reason = true, ""
+	}
+	return verdict
+}
+
+func (c *Checker) judge(ctx context.Context, given problem.Point, reach float64) Verdict {
+	if !finite(given.X) || !finite(given.Y) {
+		return c.reject(given, "the point is not finite")
+	}
+	pt := c.snap(given)
+	if !near(pt.X, given.X, min(reach, printedTolerance), c.p.X) {
+		return c.reject(given, "a variable of the leader is out of its range")
+	}
+	if !c.p.HasFollower() {
+		return c.appraise(pt, NoFollower)
+	}
+	answer, basis, err := c.answer(ctx, pt)
+	if err != nil {
+		return c.reject(given, err.Error())
+	}
+	if c.p.Pessimistic {
+		answer = c.worstAnswer(ctx, answer)
+	}
+	if c.p.UsesDuals {
+		answer = c.favouriteDuals(ctx, answer, pt)
+	}
+	if ctx.Err() != nil {
+		return c.reject(given, "the check was cut short")
+	}
+	exact := c.appraise(answer, basis)
+	exact.Gain = c.gain(given, exact.Follower)
+	if near(answer.Y, given.Y, reach, c.p.Y) {
+		return exact
+	}
+	rejected := c.reject(given, "the follower would answer otherwise")
+	if exact.Gain > 0 {
+		rejected.Reason += fmt.Sprintf(", and gain %.3g", exact.Gain)
+	}
+	rejected.Basis, rejected.Gain, rejected.Instead = basis, exact.Gain, &exact
+	exact.Gain = 0
+	return rejected
+}
+
+// Respond returns the verdict on the follower's answer to pt.X, for which pt.Y
+// is a start. Among tied answers it looks for the leader's favourite, or for a
+// pessimistic follower its worst. A verdict that is not Accepted breaks a
+// constraint of the leader.
+func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error) {
+	pt.Y = c.snap(pt).Y
+	answer, basis, err := c.answer(ctx, pt)
+	if err != nil {
+		return Verdict{}, err
+	}
+	if c.p.Pessimistic {
+		answer = c.worstAnswer(ctx, answer)
+	} else {
+		answer = c.favouriteAnswer(ctx, answer)
+	}
+	if c.p.UsesDuals {
+		answer = c.favouriteDuals(ctx, answer, problem.Point{})
+	}
+	return c.appraise(answer, basis), ctx.Err()
+}
+
+// answer solves the follower's problem at pt.X. If pt.Y is one of several
+// answers, that is the one it returns.
+func (c *Checker) answer(ctx context.Context, pt problem.Point) (problem.Point, Basis, error) {
+	c.rivals = c.rivals[:0]
+	switch follower := &c.p.Follower; {
+	case follower.HasIntegers():
+		return pt, Sampled, errNotSolved
+	case len(follower.Operator) > 0:
+		return c.equilibrium(ctx, pt)
+	case len(follower.Objectives) > 1:
+		return c.efficient(ctx, pt)
+	}
+	return c.optimum(ctx, pt)
+}
+
+func (c *Checker) convexAt(x []float64) bool {
+	if c.convex == nil {
+		c.convex = convexity.NewFollower(c.p)
+	}
+	return c.convex.ConvexAt(x)
+}
+
+const reasonViolated = "a constraint is violated"
+
+// appraise gives the verdict on a point whose Y is known to be the follower's answer.
+func (c *Checker) appraise(pt problem.Point, basis Basis) Verdict {
+	m := c.meter
+	m.measureLeader(pt)
+	v := Verdict{
+		Point: pt.Clone(), Basis: basis,
+		Leader: slices.Clone(m.leader.objectives()), Follower: slices.Clone(m.follower.objectives()),
+		Violation: max(m.leader.violation(), m.follower.violation(), m.boundViolation(pt)),
+	}
+	switch {
+	case !finite(v.Leader) || !finite(v.Follower):
+		v.Reason = "an objective is not defined at the point"
+	case v.Violation > feasibleTolerance:
+		v.Reason = reasonViolated
+	default:
+		v.Accepted = true
+	}
+	return v
+}
+
+func (c *Checker) reject(pt problem.Point, reason string) Verdict {
+	basis := Sampled
+	if !c.p.HasFollower() {
+		basis = NoFollower
+	}
+	v := c.appraise(pt, basis)
+	v.Accepted, v.Reason = false, reason
+	return v
+}
+
+// gain returns the most by which an objective of the follower is better at its
+// answer than at the given point.
+func (c *Checker) gain(given problem.Point, atAnswer []float64) float64 {
+	gain := 0.0
+	for i, value := range c.meter.followerValues(given).objectives() {
+		if value-atAnswer[i] > gain {
+			gain = value - atAnswer[i]
+		}
+	}
+	return gain
+}
+
+// snap returns a copy of pt inside the bounds, with whole values where they
+// must be, and with only such multipliers and weights as are complete.
+func (c *Checker) snap(given problem.Point) problem.Point {
+	pt := given.Clone()
+	snapInto(pt.X, c.p.X, c.p.Leader.Integer)
+	snapInto(pt.Y, c.p.Y, c.p.Follower.Integer)
+	if len(pt.Lambda) != c.p.LambdaCount() || len(pt.Mu) != len(c.p.Follower.Equalities) || !finite(pt.Lambda) || !finite(pt.Mu) {
+		pt.Lambda, pt.Mu = nil, nil
+	}
+	if len(pt.Weights) != c.p.WeightCount() || !finite(pt.Weights) {
+		pt.Weights = nil
+	}
+	return pt
+}
+
+func snapInto(vector []float64, box problem.Box, integer []bool) {
+	for i, value := range vector {
+		vector[i] = min(max(value, box.Lower[i]), box.Upper[i])
+		if integer[i] {
+			vector[i] = math.Round(vector[i])
+		}
+	}
+}
+
+func finite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+}
