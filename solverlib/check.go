@@ -1,0 +1,155 @@
+package solverlib
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// A Judgement is the outcome of Check.
+type Judgement struct {
+	Verification
+	// Point is the point as it was given, with its objectives and constraints.
+	Point
+	// Violations lists the constraints and bounds that the point breaks.
+	Violations []Violation `json:"violations,omitempty"`
+	// Response is what the follower does at the leader's choice, or nil if it
+	// has no answer there.
+	Response *Point `json:"response,omitempty"`
+}
+
+// A Violation is a broken constraint, or a variable that is out of its range.
+type Violation struct {
+	Level  string `json:"level"` // "leader" or "follower"
+	Name   string `json:"name"`
+	Amount Number `json:"amount"`
+}
+
+// Check judges a point, such as one printed in a paper: is it feasible, and
+// would the follower choose it? It does not ask whether the leader could do
+// better. at gives a value to every variable.
+func Check(ctx context.Context, m *Model, at Params) (*Judgement, error) {
+	if m == nil || m.source == nil {
+		return nil, errNoModel
+	}
+	p := m.problem
+	given, err := assignAll(p, at)
+	if err != nil {
+		return nil, err
+	}
+	verdict := verify.New(p, 0).Judge(ctx, given)
+	if p.UsesDuals {
+		given.Lambda, given.Mu = verdict.Point.Lambda, verdict.Point.Mu
+	}
+	j := &Judgement{Verification: *newVerification(&verdict), Point: evaluate(p, given), Violations: violations(p, given)}
+	switch {
+	case verdict.Instead != nil:
+		j.Response = new(detailedPoint(p, verdict.Instead))
+	case verdict.Accepted && p.HasFollower():
+		j.Response = new(detailedPoint(p, &verdict))
+	}
+	return j, nil
+}
+
+// A Response is the follower's answer to a choice of the leader.
+type Response struct {
+	// Status is Solved if the follower has an answer. Otherwise it is Infeasible,
+	// Unbounded, Limit or Failed, and the point's levels are nil.
+	Status Status `json:"status"`
+	Point
+	// Check is passed if the leader's own constraints hold at the answer too.
+	Check *Verification `json:"check,omitempty"`
+}
+
+// Respond solves the follower's problem at the leader's choice, which at gives.
+// Among several answers it takes the leader's favourite, or for a pessimistic
+// follower its worst. Values for the follower's variables serve as a start.
+func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
+	if m == nil || m.source == nil {
+		return nil, errNoModel
+	}
+	p := m.problem
+	if !p.HasFollower() {
+		return nil, errors.New("the model has no follower")
+	}
+	pt, err := assign(p, at)
+	if err == nil {
+		err = requireAll(&p.Leader, pt.X)
+	}
+	if err != nil {
+		return nil, err
+	}
+	pt.Y = fillGaps(pt.Y, p.Y.Centre())
+	verdict, err := verify.New(p, 0).Respond(ctx, pt)
+	switch {
+	case err == nil:
+		return &Response{Status: Solved, Point: detailedPoint(p, &verdict), Check: newVerification(&verdict)}, nil
+	case errors.Is(err, verify.ErrInfeasible):
+		return &Response{Status: Infeasible}, nil
+	case errors.Is(err, verify.ErrUnbounded):
+		return &Response{Status: Unbounded}, nil
+	case ctx.Err() != nil:
+		return &Response{Status: Limit}, nil
+	}
+	return &Response{Status: Failed}, nil
+}
+
+// Evaluate returns the objectives and constraints at a point, and solves
+// nothing. at gives a value to every variable; dual(...) counts as zero.
+func (m *Model) Evaluate(at Params) (Point, error) {
+	pt, err := assignAll(m.problem, at)
+	if err != nil {
+		return Point{}, err
+	}
+	return evaluate(m.problem, pt), nil
+}
+
+func evaluate(p *problem.Problem, pt problem.Point) Point {
+	e := p.NewEvaluator()
+	return detailedPoint(p, &verify.Verdict{Point: pt, Leader: e.Leader(pt).Objectives, Follower: e.Follower(pt.X, pt.Y).Objectives})
+}
+
+func violations(p *problem.Problem, pt problem.Point) []Violation {
+	leader, follower := verify.Rows(p, pt)
+	return append(levelViolations("leader", &p.Leader, leader, p.X, pt.X), levelViolations("follower", &p.Follower, follower, p.Y, pt.Y)...)
+}
+
+func levelViolations(who string, level *problem.Level, states []verify.Row, box problem.Box, vector []float64) []Violation {
+	var found []Violation
+	for i, row := range slices.Concat(level.Inequalities, level.Equalities) {
+		if !states[i].Satisfied {
+			found = append(found, Violation{who, rowName(row), Number(math.Abs(states[i].Value))})
+		}
+	}
+	for _, block := range level.Blocks {
+		for k := range block.Size() {
+			i := block.Offset + k
+			add := func(relation string, amount float64) {
+				found = append(found, Violation{who, elementName(block, k) + relation, Number(amount)})
+			}
+			switch value := vector[i]; {
+			case value < box.Lower[i]:
+				add(fmt.Sprintf(" >= %g", box.Lower[i]), box.Lower[i]-value)
+			case value > box.Upper[i]:
+				add(fmt.Sprintf(" <= %g", box.Upper[i]), value-box.Upper[i])
+			case level.Integer[i] && value != math.Round(value):
+				add(" is whole", math.Abs(value-math.Round(value)))
+			}
+		}
+	}
+	return found
+}
+
+// elementName returns the name of a block's k-th element, such as "y[2,1]".
+func elementName(block problem.Block, k int) string {
+	index := make([]int, len(block.Shape))
+	for d, n := range slices.Backward(block.Shape) {
+		index[d], k = k%n+1, k/n
+	}
+	return string(appendIndex([]byte(block.Name), index))
+}

@@ -1,0 +1,82 @@
+package solverlib
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const defaultMethod = "auto"
+
+// methods is the one table of methods, in the order in which help lists them.
+var methods = []*method.Method{
+	// A row for each method.
+}
+
+// A MethodInfo describes a method.
+type MethodInfo struct {
+	Name, Summary string
+	Options       []OptionInfo
+}
+
+// An OptionInfo describes one of a method's own options.
+type OptionInfo struct {
+	Name, Help string
+	Default    string // empty where the method chooses
+	Choices    []string
+}
+
+// Methods lists the methods that Options.Method can name.
+func Methods() []MethodInfo {
+	infos := make([]MethodInfo, len(methods))
+	for i, m := range methods {
+		infos[i] = MethodInfo{Name: m.Name, Summary: m.Summary}
+		for _, o := range m.Options {
+			info := OptionInfo{Name: o.Name, Help: o.Help, Choices: slices.Clone(o.Choices)}
+			if len(o.Choices) > 0 {
+				info.Default = o.Choices[0]
+			} else if !o.List {
+				info.Default = strconv.FormatFloat(o.Default, 'g', -1, 64)
+			}
+			infos[i].Options = append(infos[i].Options, info)
+		}
+	}
+	return infos
+}
+
+// Methods returns the names of the methods that can take the model.
+func (m *Model) Methods() []string { return methodsFor(m.problem) }
+
+func methodsFor(p *problem.Problem) []string {
+	var names []string
+	for _, m := range methods {
+		if m.Objection(p) == nil {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+func chooseMethod(name string, p *problem.Problem) (*method.Method, error) {
+	name = cmp.Or(name, defaultMethod)
+	at := slices.IndexFunc(methods, func(m *method.Method) bool { return m.Name == name })
+	if at < 0 {
+		return nil, fmt.Errorf("there is no method %q; %s", name, alternatives(p))
+	}
+	if objection := methods[at].Objection(p); objection != nil {
+		return nil, fmt.Errorf("the method %s does not take %w; %s", name, objection, alternatives(p))
+	}
+	return methods[at], nil
+}
+
+func alternatives(p *problem.Problem) string {
+	if names := methodsFor(p); len(names) > 0 {
+		return "these take this model: " + strings.Join(names, ", ")
+	}
+	return "no method takes this model"
+}

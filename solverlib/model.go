@@ -1,0 +1,130 @@
+package solverlib
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/stackel/stackel/solverlib/internal/blp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// A Model is a problem with values for its params. It does not change, and is
+// safe for concurrent use. It is compiled once, however often it is solved.
+type Model struct {
+	source    *blp.Model
+	overrides map[string]blp.Value
+	problem   *problem.Problem
+	reading   time.Duration // spent on parsing and building, which a result's Seconds covers
+}
+
+// A ModelError is a fault in a model's text, with its place. Its message shows
+// the line, with a caret under the fault.
+type ModelError = blp.Error
+
+// Parse reads a model from its text. Paths in it start at the working directory.
+func Parse(text string) (*Model, error) {
+	return read(blp.Source{Name: "model", Text: text}, nil, time.Now())
+}
+
+// Load reads a model from a .blp file. Paths in it start at the file's folder.
+func Load(path string) (*Model, error) {
+	return LoadWith(path, nil)
+}
+
+// LoadWith is Load followed by With, but never builds the model for the file's
+// own values of the params.
+func LoadWith(path string, params Params) (*Model, error) {
+	began := time.Now()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the model: %w", err)
+	}
+	return read(blp.Source{Name: path, Text: string(text), Dir: filepath.Dir(path)}, params, began)
+}
+
+func read(source blp.Source, params Params, began time.Time) (*Model, error) {
+	parsed, err := blp.Parse(source)
+	if err != nil {
+		return nil, err
+	}
+	m, err := (&Model{source: parsed}).With(params)
+	if err != nil {
+		return nil, err
+	}
+	m.reading = time.Since(began)
+	return m, nil
+}
+
+// With returns the model with other values for some params. Nothing is
+// compiled again, unless a param sets a size, a range or a filter.
+func (m *Model) With(params Params) (*Model, error) {
+	if len(params) == 0 && m.problem != nil {
+		return m, nil
+	}
+	overrides, err := params.over(m.overrides)
+	if err != nil {
+		return nil, err
+	}
+	p, err := m.source.Bind(overrides)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{source: m.source, overrides: overrides, problem: p}, nil
+}
+
+// Text returns the model's text.
+func (m *Model) Text() string { return m.source.Text() }
+
+// LaTeX returns the model typeset, for use in display math.
+func (m *Model) LaTeX() string { return m.source.Text() }
+
+// String returns the model in plain text.
+func (m *Model) String() string { return m.source.Text() }
+
+// Hash identifies the model's text and the data files that it reads.
+func (m *Model) Hash() string { return m.source.Hash() }
+
+// ParamNames returns the names of the params, which a caller may override.
+func (m *Model) ParamNames() []string { return m.source.ParamNames() }
+
+// Keywords returns the reserved words and function names of the model format.
+func Keywords() []string { return blp.Keywords() }
+
+// A Player describes one level of a model.
+type Player struct {
+	Variables []Declaration
+	Maximizes []bool // for each objective
+}
+
+// A Declaration is a variable's name, shape and bounds.
+type Declaration struct {
+	Name         string
+	Shape        []int     // empty for a scalar
+	Lower, Upper []float64 // flat, row by row; infinite where there is no bound
+	Integer      bool
+}
+
+// Leader describes the upper level.
+func (m *Model) Leader() Player { return describe(&m.problem.Leader, m.problem.X) }
+
+// Follower describes the lower level, which has no variables if there is none.
+func (m *Model) Follower() Player { return describe(&m.problem.Follower, m.problem.Y) }
+
+func describe(level *problem.Level, box problem.Box) Player {
+	var player Player
+	for _, block := range level.Blocks {
+		from, to := block.Offset, block.Offset+block.Size()
+		player.Variables = append(player.Variables, Declaration{
+			Name: block.Name, Shape: slices.Clone(block.Shape),
+			Lower: slices.Clone(box.Lower[from:to]), Upper: slices.Clone(box.Upper[from:to]),
+			Integer: slices.Contains(level.Integer[from:to], true),
+		})
+	}
+	for _, sign := range level.Signs {
+		player.Maximizes = append(player.Maximizes, sign < 0)
+	}
+	return player
+}

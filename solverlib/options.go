@@ -1,0 +1,131 @@
+package solverlib
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stackel/stackel/internal/parallel"
+	"github.com/stackel/stackel/internal/version"
+	"github.com/stackel/stackel/solverlib/internal/blp"
+	"github.com/stackel/stackel/solverlib/internal/method"
+)
+
+// Options steers a solve. With the zero value, or nil, the solver chooses.
+type Options struct {
+	// Method is a name from Methods. The default is "auto".
+	Method string
+	// Params overrides params of the model.
+	Params Params
+	// From gives a start for some variables. To go on from an earlier result r,
+	// give r.Params().
+	From Params
+	// MethodOptions sets the method's own options, which Methods lists.
+	MethodOptions Params
+	// Tolerance is that of the method's test of convergence. It never loosens
+	// the check of the answer.
+	Tolerance float64
+	// Starts is the number of starts of a local method.
+	Starts int
+	// Points is the resolution of a front.
+	Points int
+	// Seed picks the random starts. One seed gives one answer.
+	Seed uint64
+	// TimeLimit ends the solve with the status Limit and its best point.
+	TimeLimit time.Duration
+	// Workers is the number of cores to use, by default all. The answer does
+	// not depend on it.
+	Workers int
+}
+
+// Limits on options, which keep a slip of the finger from exhausting memory.
+const (
+	mostStarts  = 1_000_000
+	mostPoints  = 1_000_000
+	mostWorkers = 4096
+)
+
+func (o *Options) settings(m *method.Method) (method.Settings, error) {
+	s := method.Settings{Tolerance: o.Tolerance, Starts: o.Starts, Points: o.Points, Seed: o.Seed, Workers: parallel.Workers(o.Workers)}
+	switch {
+	case !(o.Tolerance >= 0 && o.Tolerance < 1):
+		return s, fmt.Errorf("the tolerance must be between 0 and 1, not %g", o.Tolerance)
+	case o.Starts < 0 || o.Starts > mostStarts:
+		return s, fmt.Errorf("the number of starts must be between 1 and %d, not %d", mostStarts, o.Starts)
+	case o.Points < 0 || o.Points > mostPoints:
+		return s, fmt.Errorf("the number of points must be between 1 and %d, not %d", mostPoints, o.Points)
+	case o.Workers < 0 || o.Workers > mostWorkers:
+		return s, fmt.Errorf("the number of workers must be between 1 and %d, not %d", mostWorkers, o.Workers)
+	case o.TimeLimit < 0:
+		return s, fmt.Errorf("the time limit is negative: %v", o.TimeLimit)
+	}
+	if len(o.MethodOptions) > 0 {
+		s.Options = method.Values{}
+	}
+	for _, name := range o.MethodOptions.names() {
+		value, err := optionValue(m, name, o.MethodOptions[name])
+		if err != nil {
+			return s, fmt.Errorf("the option %s of the method %s: %w", name, m.Name, err)
+		}
+		s.Options[name] = value
+	}
+	return s, nil
+}
+
+func optionValue(m *method.Method, name string, given any) (method.Value, error) {
+	var known []string
+	for _, option := range m.Options {
+		if option.Name != name {
+			known = append(known, option.Name)
+			continue
+		}
+		value := method.Value{Choice: fmt.Sprint(given)}
+		if len(option.Choices) == 0 {
+			numbers, err := toValue(given)
+			if err != nil {
+				return value, err
+			}
+			value = method.Value{Numbers: numbers.Data}
+		}
+		return value, option.Validate(value)
+	}
+	if len(known) == 0 {
+		return method.Value{}, errors.New("the method has no options")
+	}
+	return method.Value{}, fmt.Errorf("there is no such option; there are %s", strings.Join(known, ", "))
+}
+
+// record notes the options of a solve of m, which were found valid.
+func (o *Options) record(m *Model, s method.Settings) Record {
+	from, _ := o.From.over(nil)
+	r := Record{
+		Format: documentFormat, Version: version.Number, ModelHash: m.Hash(), Seed: o.Seed,
+		Params: sortedVariables(m.overrides), From: sortedVariables(from),
+		Tolerance: o.Tolerance, Starts: o.Starts, Points: o.Points, TimeLimit: o.TimeLimit.Seconds(),
+	}
+	if len(s.Options) > 0 {
+		r.Options = map[string]string{}
+	}
+	for name, value := range s.Options {
+		switch {
+		case value.Choice != "":
+			r.Options[name] = value.Choice
+		case len(value.Numbers) == 1:
+			r.Options[name] = fmt.Sprint(value.Numbers[0])
+		default:
+			r.Options[name] = strings.ReplaceAll(fmt.Sprint(value.Numbers), " ", ",")
+		}
+	}
+	return r
+}
+
+func sortedVariables(values map[string]blp.Value) Variables {
+	var list Variables
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		list = append(list, Variable{name, slices.Clone(values[name].Shape), slices.Clone(values[name].Data)})
+	}
+	return list
+}

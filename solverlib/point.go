@@ -1,0 +1,117 @@
+package solverlib
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// assign returns the point at which the named variables have the given values,
+// and all others are NaN. One number serves for all elements of an array.
+func assign(p *problem.Problem, values Params) (problem.Point, error) {
+	unknown := []float64{math.NaN()}
+	pt := problem.Point{X: slices.Repeat(unknown, len(p.Leader.Variables)), Y: slices.Repeat(unknown, len(p.Follower.Variables))}
+	for _, name := range values.names() {
+		block, dst := locate(p.Leader.Blocks, pt.X, name)
+		if block == nil {
+			block, dst = locate(p.Follower.Blocks, pt.Y, name)
+		}
+		if block == nil {
+			return pt, fmt.Errorf("the model has no variable %q; it has %s", name, blockNames(p.Leader.Blocks, p.Follower.Blocks))
+		}
+		value, err := toValue(values[name])
+		if err != nil {
+			return pt, fmt.Errorf("the value of %s: %w", name, err)
+		}
+		if slices.ContainsFunc(value.Data, notFinite) {
+			return pt, fmt.Errorf("the value of %s is not finite", name)
+		}
+		switch {
+		case len(value.Shape) == 0:
+			copy(dst, slices.Repeat(value.Data, len(dst)))
+		case slices.Equal(value.Shape, block.Shape), len(value.Shape) == 1 && len(value.Data) == len(dst):
+			copy(dst, value.Data)
+		default:
+			return pt, fmt.Errorf("%s is %s, but its value is %s", name, shapeWords(block.Shape), shapeWords(value.Shape))
+		}
+	}
+	return pt, nil
+}
+
+func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+
+func locate(blocks []problem.Block, vector []float64, name string) (*problem.Block, []float64) {
+	for i, block := range blocks {
+		if block.Name == name {
+			return &blocks[i], vector[block.Offset:][:block.Size()]
+		}
+	}
+	return nil, nil
+}
+
+func blockNames(levels ...[]problem.Block) string {
+	var names []string
+	for _, block := range slices.Concat(levels...) {
+		names = append(names, block.Name)
+	}
+	return strings.Join(names, ", ")
+}
+
+func shapeWords(shape []int) string {
+	switch len(shape) {
+	case 0:
+		return "one number"
+	case 1:
+		return fmt.Sprintf("a list of %d", shape[0])
+	}
+	return "an array of " + strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", " by ")
+}
+
+// requireAll says which variables of a level assign was given no value for.
+func requireAll(level *problem.Level, vector []float64) error {
+	missing := slices.DeleteFunc(slices.Clone(level.Blocks), func(b problem.Block) bool {
+		return !slices.ContainsFunc(vector[b.Offset:][:b.Size()], math.IsNaN)
+	})
+	if len(missing) > 0 {
+		return fmt.Errorf("no value is given for %s", blockNames(missing))
+	}
+	return nil
+}
+
+// assignAll is assign for a point that must be whole.
+func assignAll(p *problem.Problem, values Params) (problem.Point, error) {
+	pt, err := assign(p, values)
+	if err == nil {
+		err = requireAll(&p.Leader, pt.X)
+	}
+	if err == nil {
+		err = requireAll(&p.Follower, pt.Y)
+	}
+	return pt, err
+}
+
+// startingFrom returns p with the given start for some variables.
+func startingFrom(p *problem.Problem, from Params) (*problem.Problem, error) {
+	if len(from) == 0 {
+		return p, nil
+	}
+	start, err := assign(p, from)
+	if err != nil {
+		return nil, fmt.Errorf("the start point: %w", err)
+	}
+	moved := *p
+	moved.X.Start, moved.Y.Start = fillGaps(start.X, p.X.Start), fillGaps(start.Y, p.Y.Start)
+	return &moved, nil
+}
+
+func fillGaps(values, defaults []float64) []float64 {
+	for i, value := range values {
+		if math.IsNaN(value) {
+			values[i] = defaults[i]
+		}
+	}
+	return values
+}

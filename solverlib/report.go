@@ -1,0 +1,138 @@
+package solverlib
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// newResult puts a method's outcome in the user's terms.
+func newResult(p *problem.Problem, outcome method.Outcome) *Result {
+	r := &Result{
+		Status: Status(outcome.Status), Note: outcome.Note, FoundBy: outcome.By,
+		Iterations: outcome.Iterations, Trace: newTrace(outcome.Trace, p.Leader.Signs[0]),
+	}
+	if best := outcome.Best; best != nil {
+		r.Point, r.Check = detailedPoint(p, best), newVerification(best)
+	}
+	for i := range outcome.Front {
+		r.Points = append(r.Points, newPoint(p, &outcome.Front[i]))
+	}
+	for _, optimum := range outcome.Optima {
+		r.Optima = append(r.Optima, LocalOptimum{newPoint(p, &optimum.Verdict), optimum.Count})
+	}
+	if outcome.Bound != nil && !notFinite(*outcome.Bound) {
+		bound, gap := *outcome.Bound, math.Inf(1)
+		if best := outcome.Best; best != nil && best.Accepted {
+			bound = min(bound, best.Leader[0])
+			gap = (best.Leader[0] - bound) / (1 + math.Abs(best.Leader[0]))
+		}
+		r.Bound, r.Gap = new(Number(p.Leader.Signs[0]*bound)), new(Number(gap))
+	}
+	if r.Status.OK() && !checked(outcome) {
+		r.Status = Unverified
+	}
+	return r
+}
+
+// checked reports whether there is an answer, and verify accepted all of it.
+func checked(outcome method.Outcome) bool {
+	if outcome.Best != nil {
+		return outcome.Best.Accepted
+	}
+	return len(outcome.Front) > 0 && !slices.ContainsFunc(outcome.Front, func(v verify.Verdict) bool { return !v.Accepted })
+}
+
+func newVerification(v *verify.Verdict) *Verification {
+	return &Verification{Passed: v.Accepted, Kind: string(v.Basis), Violation: Number(v.Violation), Gain: Number(v.Gain), Reason: v.Reason}
+}
+
+func newTrace(trace method.Trace, sign float64) *Trace {
+	if len(trace.Values) == 0 {
+		return nil
+	}
+	t := &Trace{Columns: slices.Clone(trace.Columns)}
+	for row := range slices.Chunk(slices.Clone(trace.Values), len(trace.Columns)) {
+		row[0] *= sign
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+func newPoint(p *problem.Problem, v *verify.Verdict) Point {
+	point := Point{Leader: newLevel(&p.Leader, v.Leader, v.Point.X)}
+	if p.HasFollower() {
+		point.Follower = newLevel(&p.Follower, v.Follower, v.Point.Y)
+		point.Follower.Weights = slices.Clone(v.Point.Weights)
+	}
+	return point
+}
+
+func newLevel(level *problem.Level, objectives, vector []float64) *Level {
+	l := &Level{Objectives: make(Numbers, len(objectives)), Variables: make(Variables, len(level.Blocks))}
+	for i, value := range objectives {
+		l.Objectives[i] = level.Signs[i]*value + 0 // adding zero clears the sign of -0
+	}
+	for i, block := range level.Blocks {
+		l.Variables[i] = Variable{block.Name, slices.Clone(block.Shape), slices.Clone(vector[block.Offset:][:block.Size()])}
+	}
+	return l
+}
+
+// detailedPoint is newPoint with the state of each constraint.
+func detailedPoint(p *problem.Problem, v *verify.Verdict) Point {
+	point := newPoint(p, v)
+	leader, follower := verify.Rows(p, v.Point)
+	point.Leader.Constraints = newConstraints(&p.Leader, leader)
+	if point.Follower == nil {
+		return point
+	}
+	constraints := newConstraints(&p.Follower, follower)
+	price := func(constraints []Constraint, rows []problem.Constraint, multipliers []float64) {
+		for i, row := range rows[:min(len(rows), len(multipliers))] {
+			constraints[i].Multiplier = new(Number(p.Follower.Rate(row)*multipliers[i] + 0))
+		}
+	}
+	if v.Accepted {
+		price(constraints, p.Follower.Inequalities, v.Point.Lambda)
+		price(constraints[len(p.Follower.Inequalities):], p.Follower.Equalities, v.Point.Mu)
+	}
+	point.Follower.Constraints = constraints
+	return point
+}
+
+func newConstraints(level *problem.Level, states []verify.Row) []Constraint {
+	constraints := make([]Constraint, len(states))
+	for i, row := range slices.Concat(level.Inequalities, level.Equalities) {
+		c := Constraint{Name: rowName(row), Equality: i >= len(level.Inequalities), Slack: Number(0 - states[i].Value), Active: states[i].Active}
+		if c.Equality {
+			c.Slack = Number(0 - math.Abs(states[i].Value))
+		}
+		constraints[i] = c
+	}
+	return constraints
+}
+
+func rowName(row problem.Constraint) string {
+	name := append(make([]byte, 0, 32), row.Name...)
+	if row.Name == "" {
+		name = strconv.AppendInt(append(name, "line "...), int64(row.Line), 10)
+	}
+	return string(appendIndex(name, row.Index))
+}
+
+func appendIndex(name []byte, index []int) []byte {
+	separator := byte('[')
+	for _, i := range index {
+		name = strconv.AppendInt(append(name, separator), int64(i), 10)
+		separator = ','
+	}
+	if len(index) > 0 {
+		name = append(name, ']')
+	}
+	return name
+}

@@ -1,0 +1,241 @@
+package solverlib
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// A Status says how a solve ended.
+type Status string
+
+// The statuses of a result.
+const (
+	Optimal    Status = "optimal"    // globally optimal, and proved to be
+	Solved     Status = "solved"     // converged and feasible, and the follower's answer was checked
+	Unverified Status = "unverified" // converged, but the check failed or could not be made
+	Infeasible Status = "infeasible"
+	Unbounded  Status = "unbounded"
+	Limit      Status = "limit" // out of time or iterations; the best point so far is kept
+	Failed     Status = "failed"
+)
+
+// OK reports whether the status is Optimal or Solved.
+func (s Status) OK() bool { return s == Optimal || s == Solved }
+
+// A Result is the outcome of Solve. It marshals to the result document, and
+// unmarshals from it. Objectives and bounds carry the model's own sign.
+type Result struct {
+	Status Status `json:"status"`
+	Method string `json:"method"`
+	// Point is the answer. Its levels are nil where there is no single point.
+	Point
+	// Points is the front, where the leader has several objectives.
+	Points []Point `json:"points,omitempty"`
+	// Bound is a proved bound on the leader's value, and Gap its distance from
+	// that value, relative to 1 + |value|. Both are nil where nothing was proved.
+	Bound *Number `json:"bound,omitempty"`
+	Gap   *Number `json:"gap,omitempty"`
+	// Note says in a line what was found out and done.
+	Note string `json:"note,omitempty"`
+	// FoundBy is the method that found the answer, where Method runs several.
+	FoundBy string        `json:"found_by,omitempty"`
+	Check   *Verification `json:"check,omitempty"`
+	// Optima lists the distinct local optima that were met, best first.
+	Optima     []LocalOptimum `json:"optima,omitempty"`
+	Trace      *Trace         `json:"trace,omitempty"`
+	Iterations int            `json:"iterations"`
+	// Seconds covers parsing, differentiating, solving and checking.
+	Seconds float64 `json:"seconds"`
+	Record  Record  `json:"record"`
+
+	model *Model
+}
+
+// Model returns the model that was solved, with the params in force. It is nil
+// for a result that was read from a document.
+func (r *Result) Model() *Model { return r.model }
+
+// A Verification says which check was made of an answer, and what it found.
+type Verification struct {
+	Passed bool `json:"passed"`
+	// Kind is the ground on which the follower's answer counts as its best:
+	// "convex", "proved" or "sampled"; "variational" for an operator;
+	// "feasibility" where there is no follower.
+	Kind string `json:"kind"`
+	// Violation is the largest violation of a constraint, relative to the size
+	// of its terms.
+	Violation Number `json:"violation"`
+	// Gain is by how much the follower bettered the answer that was checked.
+	Gain   Number `json:"gain"`
+	Reason string `json:"reason,omitempty"` // why the check was not passed
+}
+
+// A LocalOptimum is a checked point, with the number of starts that led to it.
+type LocalOptimum struct {
+	Point
+	Count int `json:"count"`
+}
+
+// A Trace is the history of the run that found the answer, a row for each
+// iteration. The first columns are "objective" and "infeasibility"; the others
+// are the method's own.
+type Trace struct {
+	Columns []string  `json:"columns"`
+	Rows    []Numbers `json:"rows"`
+}
+
+// A Record holds what it takes to get a result again.
+type Record struct {
+	Format    int               `json:"format"`  // of the result document
+	Version   string            `json:"version"` // of stackel
+	ModelHash string            `json:"model_hash"`
+	Seed      uint64            `json:"seed"`
+	Params    Variables         `json:"params,omitempty"` // those that were overridden
+	From      Variables         `json:"from,omitempty"`
+	Options   map[string]string `json:"options,omitempty"` // the method's own
+	Tolerance float64           `json:"tolerance,omitempty"`
+	Starts    int               `json:"starts,omitempty"`
+	Points    int               `json:"points,omitempty"`
+	TimeLimit float64           `json:"time_limit,omitempty"` // in seconds
+}
+
+// A Point is a choice of both players. Follower is nil where there is none.
+type Point struct {
+	Leader   *Level `json:"leader,omitempty"`
+	Follower *Level `json:"follower,omitempty"`
+}
+
+// A Level is one player's part of a point.
+type Level struct {
+	Objectives  Numbers      `json:"objectives"`
+	Variables   Variables    `json:"variables"`
+	Constraints []Constraint `json:"constraints,omitempty"`
+	// Weights are those at which a follower with several objectives chose.
+	Weights Numbers `json:"weights,omitempty"`
+}
+
+// Variables lists values by name. In a document it is an object.
+type Variables []Variable
+
+// A Variable is a name with its value.
+type Variable struct {
+	Name   string
+	Shape  []int     // empty for a scalar
+	Values []float64 // flat, row by row
+}
+
+// A Constraint is the state of one constraint at a point.
+type Constraint struct {
+	// Name is as in the model, with its indices. A constraint that has none is
+	// called after its line: "line 12".
+	Name     string `json:"name"`
+	Equality bool   `json:"equality,omitempty"`
+	// Slack is the room that is left; below zero, the constraint is violated.
+	Slack  Number `json:"slack"`
+	Active bool   `json:"active"`
+	// Multiplier, in the follower, is the rate at which its optimal value
+	// changes as the constraint's right side grows: what dual(...) means.
+	Multiplier *Number `json:"multiplier,omitempty"`
+}
+
+// Objective returns the leader's value, or NaN if there is no single point.
+// Of several objectives it is the first.
+func (p Point) Objective() float64 {
+	if p.Leader == nil || len(p.Leader.Objectives) == 0 {
+		return math.NaN()
+	}
+	return p.Leader.Objectives[0]
+}
+
+// Value returns a scalar variable of either level, or NaN if there is no single
+// point. It panics if the name is unknown, or is that of an array.
+func (p Point) Value(name string) float64 {
+	v := p.variable(name)
+	if v == nil {
+		return math.NaN()
+	}
+	if len(v.Values) != 1 {
+		panic(fmt.Sprintf("solverlib: %s is %s; use Values", name, shapeWords(v.Shape)))
+	}
+	return v.Values[0]
+}
+
+// Values returns a copy of a variable, flat and row by row, or nil if there is
+// no single point. It panics if the name is unknown.
+func (p Point) Values(name string) []float64 {
+	if v := p.variable(name); v != nil {
+		return slices.Clone(v.Values)
+	}
+	return nil
+}
+
+// Matrix returns a copy of a variable with a row for each value of its first
+// index, or nil if there is no single point. It panics if the name is unknown.
+func (p Point) Matrix(name string) *mat.Dense {
+	v := p.variable(name)
+	if v == nil || len(v.Values) == 0 {
+		return nil
+	}
+	rows := 1
+	if len(v.Shape) > 0 {
+		rows = v.Shape[0]
+	}
+	return mat.NewDense(rows, len(v.Values)/rows, slices.Clone(v.Values))
+}
+
+// Dual returns the multiplier of a constraint of the follower, named as in
+// "balance[1,2]", or NaN if it is not known. It panics if the name is unknown.
+func (p Point) Dual(name string) float64 {
+	if p.Follower == nil {
+		return math.NaN()
+	}
+	var known []string
+	for _, c := range p.Follower.Constraints {
+		if strings.ReplaceAll(c.Name, " ", "") != strings.ReplaceAll(name, " ", "") {
+			known = append(known, c.Name)
+		} else if c.Multiplier == nil {
+			return math.NaN()
+		} else {
+			return float64(*c.Multiplier)
+		}
+	}
+	const mostNamed = 20
+	panic(fmt.Sprintf("solverlib: the follower has no constraint %q; it has %s", name, strings.Join(known[:min(len(known), mostNamed)], ", ")))
+}
+
+// Params returns the variables by name: a point for Check, or a start for Solve.
+func (p Point) Params() Params {
+	params := Params{}
+	for _, v := range p.variables() {
+		params[v.Name] = slices.Clone(v.Values)
+	}
+	return params
+}
+
+func (p Point) variables() Variables {
+	var all Variables
+	for _, level := range [...]*Level{p.Leader, p.Follower} {
+		if level != nil {
+			all = append(all, level.Variables...)
+		}
+	}
+	return all
+}
+
+func (p Point) variable(name string) *Variable {
+	if p.Leader == nil {
+		return nil
+	}
+	var known []string
+	for _, v := range p.variables() {
+		if v.Name == name {
+			return &v
+		}
+		known = append(known, v.Name)
+	}
+	panic(fmt.Sprintf("solverlib: there is no variable %q; there are %s", name, strings.Join(known, ", ")))
+}

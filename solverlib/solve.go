@@ -1,0 +1,52 @@
+package solverlib
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+var errNoModel = errors.New("the model is nil; it comes from Parse, Load or catalog.Get")
+
+// Solve finds the leader's best choice, and checks that the follower would
+// answer it as the result says. An error is a bad model or call; all else is in
+// the result's Status. When ctx ends, the best point so far is returned.
+func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
+	began := time.Now()
+	if m == nil || m.source == nil {
+		return nil, errNoModel
+	}
+	if options == nil {
+		options = new(Options)
+	}
+	if options.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
+		defer cancel()
+	}
+	reading := m.reading
+	m, err := m.With(options.Params)
+	if err != nil {
+		return nil, err
+	}
+	p, err := startingFrom(m.problem, options.From)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := chooseMethod(options.Method, p)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := options.settings(chosen)
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := chosen.Solve(ctx, p, settings)
+	if err != nil {
+		return nil, err
+	}
+	r := newResult(p, outcome)
+	r.Method, r.Record, r.model = chosen.Name, options.record(m, settings), m
+	r.Seconds = (reading + time.Since(began)).Seconds()
+	return r, nil
+}
