@@ -57,7 +57,21 @@ func (s *Solver) moveToTrial() bool {
 		return false
 	}
 	s.point, s.trial = s.trial, s.point
+	s.gain = s.trial.f - s.f
 	return true
+}
+
+// runaway returns the end of a solve whose iterate has left all bounds behind,
+// and running for any other.
+func (s *Solver) runaway() Status {
+	const steadyGain = 1e-3
+	switch {
+	case largest(s.x) < divergence:
+		return running
+	case s.relativeViolation() <= acceptableError && s.gain > steadyGain*s.gradientFloor:
+		return Unbounded
+	}
+	return Failed
 }
 
 // findFinitePoint tries points ever farther from the iterate: first with all
@@ -88,7 +102,7 @@ func (s *Solver) findFinitePoint() bool {
 
 // unitAt returns the size against which a change of variable j from x is measured.
 func (s *Solver) unitAt(j int, x float64) float64 {
-	return smaller(larger(1, math.Abs(x)), s.upper[j]-s.lower[j])
+	return smaller(larger(s.typical[j], math.Abs(x)), s.upper[j]-s.lower[j])
 }
 
 func (s *Solver) measureUnits() {

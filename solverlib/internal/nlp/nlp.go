@@ -61,6 +61,7 @@ type Request struct {
 	Fixed        []float64 // the values of Spec.Fixed
 	Lower, Upper []float64 // nil for no bounds; equal bounds fix a variable
 	Start        []float64 // moved into the bounds; nil or NaN counts as 0
+	Sizes        []float64 // the variables' typical magnitudes; nil counts as 1
 	Modes        []RowMode // one for each inequality; nil keeps all
 	// Warm is the multipliers of a nearby problem whose solution is Start. Any
 	// of its slices may be nil.

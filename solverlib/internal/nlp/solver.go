@@ -14,7 +14,7 @@ const (
 	// in the data, where no step can remove it.
 	feasibilityTolerance = 1e-9
 	// divergence is the size of a variable that counts as infinite.
-	divergence = 1e18
+	divergence = 1e15
 	epsilon    = 0x1p-52
 )
 
@@ -31,6 +31,7 @@ type Solver struct {
 
 	request                          Request
 	lower, upper, rowLower, rowUpper []float64
+	typical                          []float64
 
 	point                       // the iterate
 	trial                       point
@@ -39,6 +40,7 @@ type Solver struct {
 	unit                        []float64 // the size against which each variable's change is measured
 	residual                    []float64 // the Lagrangian's gradient
 	gradientFloor               float64   // the least size that stationarity is measured against
+	gain                        float64   // by how much the last step lowered the objective
 	scratch                     []float64
 	iterations                  int
 
@@ -58,7 +60,7 @@ func NewSolver(p Problem) *Solver {
 	shape.indexOnce.Do(shape.index)
 	s := &Solver{problem: p, shape: shape, n: shape.Variables, m: shape.rows()}
 	r := &s.result
-	allocate(s.n, &s.lower, &s.upper, &s.x, &s.trial.x, &s.gradient, &s.z, &s.unit, &s.residual, &s.scratch,
+	allocate(s.n, &s.lower, &s.upper, &s.typical, &s.x, &s.trial.x, &s.gradient, &s.z, &s.unit, &s.residual, &s.scratch,
 		&r.X, &r.Multipliers.Lower, &r.Multipliers.Upper)
 	allocate(s.m, &s.rowLower, &s.rowUpper, &s.c, &s.trial.c, &s.y)
 	allocate(shape.Inequalities, &r.Inequalities, &r.Multipliers.Inequalities)
@@ -80,7 +82,7 @@ func allocate(length int, vectors ...*[]float64) {
 func (s *Solver) Solve(ctx context.Context, request Request) *Result {
 	s.request = request
 	s.request.Tolerance = cmp.Or(request.Tolerance, defaultTolerance)
-	s.iterations = 0
+	s.iterations, s.gain, s.gradientFloor = 0, 0, 1
 	if in, ok := s.problem.(*Instance); ok {
 		in.Fix(request.Fixed)
 	}
@@ -101,6 +103,8 @@ func (s *Solver) Solve(ctx context.Context, request Request) *Result {
 func (s *Solver) loadBounds() bool {
 	fill(s.lower, math.Inf(-1))
 	fill(s.upper, math.Inf(1))
+	fill(s.typical, 1)
+	copy(s.typical, s.request.Sizes)
 	copy(s.lower, s.request.Lower)
 	copy(s.upper, s.request.Upper)
 	fill(s.rowLower[:s.shape.Inequalities], math.Inf(-1))

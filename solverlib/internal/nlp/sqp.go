@@ -62,11 +62,8 @@ func (e *sqp) run(ctx context.Context) Status {
 			e.funnel = larger(1, 1.5*e.infeasibility)
 			reweighs++
 		}
-		if largest(e.x) > divergence {
-			if e.relativeViolation() <= acceptableError {
-				return Unbounded
-			}
-			return Failed
+		if status := e.runaway(); status != running {
+			return status
 		}
 		if status := e.step(); status != running {
 			return status
