@@ -81,7 +81,7 @@ func (s *Solver) findFinitePoint() bool {
 	for attempt := range startTrials {
 		reach := math.Pow(10, float64(attempt%8-2)/2) * float64(1+attempt/50*attempt)
 		for j, x := range s.x {
-			share := float64(random.Uint64()>>11) * 0x1p-53
+			share := uniform(&random)
 			if attempt >= 8 {
 				share = 2*share - 1
 			}
@@ -184,6 +184,8 @@ func (s *Solver) stationarity() float64 {
 	}
 	return worst / size
 }
+
+func uniform(random *rand.PCG) float64 { return float64(random.Uint64()>>11) * 0x1p-53 }
 
 func finite(x float64) bool { return x-x == 0 }
 

@@ -27,7 +27,16 @@ type Structure struct {
 
 	indexOnce sync.Once
 	rowStart  []int32 // where each row begins in the Jacobian, and then its end
+
+	analyzeOnce sync.Once
+	newton      newtonPattern
 }
+
+// mostDenseVariables is the size at which the two engines take about the same time.
+const mostDenseVariables = 70
+
+// Small reports whether the automatic choice is the active-set engine.
+func (s *Structure) Small() bool { return s.Variables <= mostDenseVariables }
 
 func (s *Structure) rows() int { return s.Inequalities + s.Equalities }
 

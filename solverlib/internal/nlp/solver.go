@@ -44,8 +44,9 @@ type Solver struct {
 	scratch                     []float64
 	iterations                  int
 
-	sqp    *sqp
-	result Result
+	sqp      *sqp
+	interior *interior
+	result   Result
 }
 
 // A point is a choice of the variables, with the objective and the rows there.
@@ -93,10 +94,36 @@ func (s *Solver) Solve(ctx context.Context, request Request) *Result {
 	if !consistent {
 		return s.report(Infeasible)
 	}
-	if s.sqp == nil {
-		s.sqp = newSQP(s)
+	engine := request.Engine
+	if engine == Automatic {
+		engine = InteriorPoint
+		if s.shape.Small() {
+			engine = ActiveSet
+		}
 	}
-	return s.report(s.sqp.run(ctx))
+	status := s.run(ctx, engine)
+	if engine == ActiveSet && request.Engine == Automatic && !request.Rough && request.MaxIterations == 0 &&
+		(status == Failed || status == IterationLimit) {
+		// From where the first engine stopped, but without its multipliers.
+		s.request.Warm = nil
+		clear(s.y)
+		clear(s.z)
+		status = s.run(ctx, InteriorPoint)
+	}
+	return s.report(status)
+}
+
+func (s *Solver) run(ctx context.Context, engine Engine) Status {
+	if engine == ActiveSet {
+		if s.sqp == nil {
+			s.sqp = newSQP(s)
+		}
+		return s.sqp.run(ctx)
+	}
+	if s.interior == nil {
+		s.interior = newInterior(s)
+	}
+	return s.interior.run(ctx)
 }
 
 // loadBounds reports whether any point lies between the bounds.

@@ -1,0 +1,96 @@
+package nlp
+
+import (
+	"context"
+	"math"
+)
+
+const (
+	// restoredShare is the share of its violation at which a restoration ends.
+	restoredShare = 0.1
+	// A restoration that gains less than leastRestoration of the squared violation
+	// in each of mostIdleRestorations steps is at a local minimum.
+	leastRestoration     = 1e-6
+	mostIdleRestorations = 5
+)
+
+// restore reduces the squared violation alone, by damped Newton steps that stay
+// inside the bounds (Coleman and Li 1996), and then resumes the barrier.
+func (e *interior) restore(ctx context.Context) Status {
+	e.weighRows()
+	first := e.squaredViolation(e.c)
+	now, damping, shaken := first, 1e-4, false
+	for done, idle := 0, 0; now > restoredShare*restoredShare*first && e.relativeViolation() > feasibilityTolerance; done++ {
+		e.measureUnits()
+		if status, ok := e.proceed(ctx, done, interiorIterations); !ok {
+			return status
+		}
+		if idle >= mostIdleRestorations || damping > largestShift {
+			if shaken {
+				return Infeasible
+			}
+			e.shake(coldPush) // it may be a saddle
+			now, damping, idle, shaken = e.squaredViolation(e.c), 1e-4, 0, true
+		}
+		if !e.findRestoringStep(damping) {
+			return Failed
+		}
+		for j, x := range e.x {
+			e.trial.x[j] = e.inside(j, x+e.dx[j], 0.99)
+		}
+		if e.evaluate(&e.trial) && e.squaredViolation(e.trial.c) <= now && e.moveToTrial() {
+			after := e.squaredViolation(e.c)
+			if idle++; now-after > leastRestoration*now {
+				idle = 0
+			}
+			now, damping = after, larger(damping/5, smallestShift)
+		} else {
+			damping *= 10
+		}
+	}
+	clear(e.y)
+	clear(e.z)
+	e.barrier = clamp(math.Sqrt(now), e.barrier, firstBarrier)
+	e.resetGaps(smaller(coldPush, e.barrier))
+	e.filter.restart(e.infeasibility(e.c, false))
+	return running
+}
+
+// signedExcess returns the value of row i if that violates it, and else 0.
+func (s *Solver) signedExcess(i int, c float64) float64 {
+	return math.Copysign(s.excess(i, c), c)
+}
+
+func (e *interior) squaredViolation(c []float64) (sum float64) {
+	for i, value := range c {
+		excess := e.weight[i] * e.excess(i, value)
+		sum += excess * excess
+	}
+	return sum
+}
+
+// findRestoringStep minimizes the quadratic model of scale/2 times the squared violation.
+func (e *interior) findRestoringStep(damping float64) bool {
+	clear(e.dx)
+	for i, c := range e.c {
+		stiffness := e.scale * e.weight[i] * e.weight[i]
+		e.dy[i], e.softness[i] = stiffness*e.signedExcess(i, c), 1/stiffness
+		if e.dy[i] == 0 && e.rowLower[i] < 0 {
+			e.softness[i] = math.Inf(1)
+		}
+		e.addRow(e.dx, -e.dy[i], i)
+	}
+	e.curve(0, e.dy)
+	clear(e.dy)
+	for j, downhill := range e.dx {
+		room := e.upper[j] - e.x[j]
+		if downhill < 0 {
+			room = e.x[j] - e.lower[j]
+		}
+		e.diagonal[j] = math.Inf(1)
+		if room > 0 {
+			e.diagonal[j] = math.Abs(downhill) / room
+		}
+	}
+	return e.factorize(damping) && e.solve(e.dx, e.dy)
+}
