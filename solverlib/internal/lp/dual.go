@@ -22,7 +22,7 @@ type breakpoint struct {
 // the point is feasible. It shifts costs where it must, and restores them.
 func (s *Solver) dual() Status {
 	shifted := s.makeDualFeasible()
-	for stalled := 0; ; {
+	for s.stalled = 0; ; {
 		position := s.leavingPosition()
 		if position < 0 {
 			break
@@ -43,16 +43,16 @@ func (s *Solver) dual() Status {
 			shifted = s.mendRow(position, violation) || shifted
 			continue
 		}
-		if stalled++; math.Abs(s.d[entering]) > dualTolerance {
-			stalled = 0
+		if s.stalled++; math.Abs(s.d[entering]) > dualTolerance {
+			s.stalled = 0
 		}
 		if !s.dualPivot(position, entering, violation) || s.factor.worn() {
 			s.refresh()
 			shifted = s.makeDualFeasible() || shifted
 		}
-		if stalled > stallLimit {
+		if s.stalled > stallLimit {
 			s.perturbCosts()
-			shifted, stalled = true, 0
+			shifted, s.stalled = true, 0
 		}
 	}
 	if shifted {

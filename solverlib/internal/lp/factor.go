@@ -295,6 +295,9 @@ func (f *factor) replace(position int, j int32, solved []float64) {
 	f.changes++
 }
 
+// regular reports whether build filled every position.
+func (f *factor) regular() bool { return !slices.Contains(f.head, vacant) }
+
 // size returns the cost of one solve.
 func (f *factor) size() int {
 	return len(f.lower.index) + len(f.upper.index) + len(f.updates.index) + len(f.head)

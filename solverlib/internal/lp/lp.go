@@ -56,6 +56,7 @@ type Solver struct {
 
 	scaled
 	simplex
+	quadratic
 	x, activities, duals, reduced, ray []float64 // results, in the caller's units
 	roundoff                           []float64 // workspace of SafeBound
 }
@@ -65,6 +66,7 @@ type given struct {
 	cost, lower, upper []float64
 	rowLower, rowUpper []float64
 	rows               matrix
+	products           []product
 }
 
 // Reset empties the problem, forgets basis and cutoff, and keeps the memory.
@@ -73,6 +75,7 @@ func (s *Solver) Reset() {
 	g.cost, g.lower, g.upper = g.cost[:0], g.lower[:0], g.upper[:0]
 	g.rowLower, g.rowUpper = g.rowLower[:0], g.rowUpper[:0]
 	g.rows.truncate(0)
+	g.products = g.products[:0]
 	s.hasCutoff = false
 	s.forget()
 }
@@ -162,7 +165,31 @@ func (s *Solver) X() []float64 { return s.x }
 func (s *Solver) Activities() []float64 { return s.activities }
 
 // Objective returns the value at X.
-func (s *Solver) Objective() float64 { return dot(s.given.cost, s.x) }
+func (s *Solver) Objective() float64 {
+	value := dot(s.given.cost, s.x)
+	for _, p := range s.given.products {
+		value += p.value * s.x[p.i] * s.x[p.j]
+	}
+	return value
+}
+
+// Resolution returns, after a solve, the change in a variable that the solver
+// cannot tell from none.
+func (s *Solver) Resolution(column int) float64 { return primalTolerance * s.scale[column] }
+
+// ObjectiveResolution is Resolution for the objective.
+func (s *Solver) ObjectiveResolution() float64 { return dualTolerance * s.costScale }
+
+// Slack reports whether a row could go without changing the basis's point.
+func (s *Solver) Slack(row int) bool { return s.state[s.n+row] == basic }
+
+// Slopes writes, for a linear program, the rate at which each variable of the
+// basis's point changes with one that was fixed since the cold start.
+func (s *Solver) Slopes(column int, dst []float64) {
+	s.loadColumn(column)
+	s.recordRay(column, 1/s.scale[column])
+	copy(dst, s.ray)
+}
 
 // Duals returns for each row the rate y at which the optimum changes with the
 // row's active bound: positive at a lower bound, negative at an upper one.
@@ -185,10 +212,16 @@ func (s *Solver) Iterations() int { return s.iterations }
 func (s *Solver) Work() int64 { return s.work }
 
 // A Basis is a place to start from. The zero value is the cold start.
-type Basis struct{ state []state }
+type Basis struct {
+	state   []state
+	columns int
+}
+
+// DropRow takes a row out of b; later rows move up.
+func (b *Basis) DropRow(row int) { b.state = slices.Delete(b.state, b.columns+row, b.columns+row+1) }
 
 // SaveBasis copies the present basis to b, whose memory it reuses.
-func (s *Solver) SaveBasis(b *Basis) { b.state = append(b.state[:0], s.state...) }
+func (s *Solver) SaveBasis(b *Basis) { b.state, b.columns = append(b.state[:0], s.state...), s.n }
 
 // LoadBasis makes the next solve start from b. Any basis will do, also one from
 // another problem with as many columns: rows that it lacks start slack, and

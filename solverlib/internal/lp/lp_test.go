@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	gonumlp "gonum.org/v1/gonum/optimize/convex/lp"
 )
@@ -17,6 +18,7 @@ var inf = math.Inf(1)
 type program struct {
 	cost, lower, upper []float64
 	rows               [][]float64
+	squares            [][]float64 // the objective has half the square of each of these forms
 }
 
 func randomBounds(r *rand.Rand, around float64) (lower, upper float64) {
@@ -66,6 +68,36 @@ func (p *program) load(s *Solver) {
 	for i := range p.rows {
 		p.loadRow(s, i)
 	}
+	for i := range p.cost {
+		for j := range i + 1 {
+			value := 0.0
+			for _, form := range p.squares {
+				value += form[i] * form[j]
+			}
+			if i == j {
+				value /= 2
+			}
+			if value != 0 {
+				s.AddQuadratic(i, j, value)
+			}
+		}
+	}
+}
+
+// curve gives two programs in three a semidefinite quadratic term.
+func (p *program) curve(r *rand.Rand) *program {
+	if n := len(p.cost); r.IntN(3) > 0 {
+		p.squares = randomProgram(r, n, 1+r.IntN(n+2)).rows
+	}
+	return p
+}
+
+func (p *program) gradient(x []float64) []float64 {
+	gradient := append([]float64(nil), p.cost...)
+	for _, form := range p.squares {
+		floats.AddScaled(gradient, dot(form, x), form)
+	}
+	return gradient
 }
 
 func (p *program) loadRow(s *Solver, i int) {
@@ -123,7 +155,7 @@ func (p *program) certify(s *Solver, status Status) error {
 	}
 	switch status {
 	case Optimal:
-		for j, d := range p.multipliers(p.cost, s.Duals(), tolerance) {
+		for j, d := range p.multipliers(p.gradient(s.X()), s.Duals(), tolerance) {
 			if d > 0 && z[j] > p.lower[j]+tolerance || d < 0 && z[j] < p.upper[j]-tolerance {
 				return fmt.Errorf("variable %d can improve at the rate %g", j, d)
 			}
@@ -135,7 +167,7 @@ func (p *program) certify(s *Solver, status Status) error {
 				return fmt.Errorf("the ray leaves the bounds of variable %d", j)
 			}
 		}
-		if dot(p.cost, s.Ray()) >= 0 {
+		if dot(p.cost, s.Ray()) >= 0 || !floats.EqualApprox(p.gradient(s.Ray()), p.cost, tolerance) {
 			return errors.New("the ray does not descend")
 		}
 		return nil
@@ -174,7 +206,7 @@ func TestEveryAnswerCarriesItsProof(t *testing.T) {
 		if seed%20 == 0 {
 			size = 120
 		}
-		p := randomProgram(r, 1+r.IntN(size), r.IntN(size))
+		p := randomProgram(r, 1+r.IntN(size), r.IntN(size)).curve(r)
 		p.load(&s)
 		for step := range 8 {
 			if r.IntN(4) == 0 {
@@ -182,7 +214,7 @@ func TestEveryAnswerCarriesItsProof(t *testing.T) {
 			}
 			status := s.Solve()
 			if err := p.certify(&s, status); err != nil {
-				t.Fatalf("seed %d, step %d: %v", seed, step, err)
+				t.Errorf("seed %d, step %d: %v", seed, step, err)
 			}
 			seen[status]++
 			if r.IntN(3) == 0 {
@@ -234,6 +266,9 @@ func (p *program) rescale(r *rand.Rand) float64 {
 		for _, row := range p.rows {
 			row[j] /= u
 		}
+		for _, form := range p.squares {
+			form[j] *= math.Sqrt(objective) / u
+		}
 	}
 	for i, row := range p.rows {
 		u := unit()
@@ -249,12 +284,12 @@ func TestUnitsDoNotMatter(t *testing.T) {
 	var s Solver
 	for seed := range uint64(5000) {
 		r := rand.New(rand.NewPCG(seed, 3))
-		p := randomProgram(r, 1+r.IntN(15), r.IntN(15))
+		p := randomProgram(r, 1+r.IntN(15), r.IntN(15)).curve(r)
 		p.load(&s)
 		want, value := s.Solve(), s.Objective()
 		unit := p.rescale(r)
 		p.load(&s)
-		if got := s.Solve(); got != want || got == Optimal && math.Abs(s.Objective()/unit-value) > 1e-6 {
+		if got := s.Solve(); got != want || got == Optimal && math.Abs(s.Objective()/unit-value) > 1e-6*(1+math.Abs(value)) {
 			t.Errorf("seed %d: %v at %g, want %v at %g", seed, got, s.Objective()/unit, want, value)
 		}
 	}

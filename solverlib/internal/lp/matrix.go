@@ -28,6 +28,14 @@ func (a *matrix) push(index int32, value float64) {
 	a.index, a.value = append(a.index, index), append(a.value, value)
 }
 
+// pushLine pushes a multiple of a line of b, with its indices moved by offset.
+func (a *matrix) pushLine(b *matrix, line int, offset int32, factor float64) {
+	index, value := b.line(line)
+	for k, i := range index {
+		a.push(offset+i, factor*value[k])
+	}
+}
+
 func (a *matrix) endLine() { a.ends = append(a.ends, int32(len(a.index))) }
 
 func (a *matrix) truncate(lines int) {

@@ -20,7 +20,7 @@ func (s *Solver) primal() Status {
 }
 
 func (s *Solver) descend() (status Status, widened bool) {
-	for stalled := 0; ; {
+	for s.stalled = 0; ; {
 		entering := s.enteringVariable()
 		if entering < 0 {
 			return Optimal, widened
@@ -40,12 +40,12 @@ func (s *Solver) descend() (status Status, widened bool) {
 		if math.IsInf(step, 1) || !s.primalPivot(position, entering, direction, step) || s.factor.worn() {
 			s.refresh()
 		}
-		if stalled++; step > primalTolerance {
-			stalled = 0
+		if s.stalled++; step > primalTolerance {
+			s.stalled = 0
 		}
-		if stalled > stallLimit {
+		if s.stalled > stallLimit {
 			s.widenBasicBounds()
-			widened, stalled = true, 0
+			widened, s.stalled = true, 0
 		}
 	}
 }

@@ -11,10 +11,10 @@ const unitRoundoff = 0x1p-52
 // (Neumaier and Shcherbina, 2004). It is +Inf if infeasibility is proved. It is
 // -Inf if nothing is, as a rule because a basic variable lacks a finite bound.
 func (s *Solver) SafeBound() float64 {
-	if s.status != Infeasible {
+	if s.status != Infeasible && len(s.given.products) == 0 {
 		return s.dualValue(1)
 	}
-	if s.crossed() || s.dualValue(0) > 0 {
+	if s.status == Infeasible && (s.crossed() || s.dualValue(0) > 0) {
 		return math.Inf(1)
 	}
 	return math.Inf(-1)

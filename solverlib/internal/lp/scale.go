@@ -55,6 +55,10 @@ func (s *Solver) assemble() {
 		s.columns.push(int32(i), 1)
 		s.columns.endLine()
 	}
+	if len(s.given.products) > 0 {
+		s.assembleHessian()
+		s.systemScale = 0
+	}
 	s.work += int64(4 * len(s.columns.index))
 	s.assembled, s.factored = true, false
 }
@@ -65,12 +69,22 @@ func (s *Solver) chooseScales() {
 	for j := range s.scale {
 		s.scale[j] = 1
 	}
+	// The variables of a quadratic term share the objective's units. For the
+	// time being, one more row says so.
+	rows := &s.given.rows
+	for _, p := range s.given.products {
+		if p.i == p.j && p.value > 0 {
+			rows.push(p.i, math.Sqrt(p.value))
+		}
+	}
+	rows.endLine()
 	for range scalingPasses {
 		if !s.balanceColumns() {
 			break
 		}
 	}
 	s.balanceBounds()
+	rows.truncate(s.m)
 }
 
 // rowRange returns the extreme sizes of a row's entries in the scaled columns.
@@ -116,7 +130,7 @@ func (s *Solver) balanceColumns() bool {
 	for j := range s.smallest {
 		s.smallest[j] = math.Inf(1)
 	}
-	for i := range s.m {
+	for i := range s.given.rows.lines() {
 		smallest, largest := s.rowRange(i)
 		inverse := 1 / middle(smallest, largest, widestRow)
 		index, value := s.given.rows.line(i)
@@ -158,6 +172,11 @@ func (s *Solver) balanceBounds() {
 			note(index[0], largest, g.rowLower[i], g.rowUpper[i])
 		}
 	}
+	for _, p := range g.products {
+		if p.i == p.j {
+			note(p.i, s.scale[p.i], g.cost[p.i]/p.value) // where its own terms are least
+		}
+	}
 	for j := range s.n {
 		if part := s.part(int32(j)); count[part] > 0 {
 			typical := math.Ldexp(1, int(sum[part]/count[part]))
@@ -171,7 +190,7 @@ func (s *Solver) connectColumns() {
 	for j := range s.parent {
 		s.parent[j] = int32(j)
 	}
-	for i := range s.m {
+	for i := range s.given.rows.lines() {
 		index, _ := s.given.rows.line(i)
 		for _, j := range index {
 			s.parent[s.part(j)] = s.part(index[0])
@@ -196,6 +215,11 @@ func (s *Solver) loadCosts() {
 		if cost != 0 {
 			s.cost[j] = cost * s.scale[j]
 			smallest, largest = widen(smallest, largest, math.Abs(s.cost[j]))
+		}
+	}
+	for _, p := range s.given.products {
+		if p.i == p.j {
+			smallest, largest = widen(smallest, largest, p.value*s.scale[p.i]*s.scale[p.i])
 		}
 	}
 	s.costScale = middle(smallest, largest, widestCost)

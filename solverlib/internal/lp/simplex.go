@@ -23,7 +23,9 @@ type simplex struct {
 	state    []state
 	factor   factor
 	factored bool      // factor belongs to state
+	values   []float64 // z, then d
 	z, d     []float64 // each variable's value and reduced cost
+	stalled  int       // pivots since the last that made progress
 	weight   []float64 // each variable's edge weight, for pricing
 	random   uint64
 
@@ -44,13 +46,21 @@ func (s *Solver) Solve() Status {
 	s.allocate()
 	s.status = s.run()
 	if s.status == Failed {
-		s.forget()
-		s.assemble()
-		s.allocate()
-		s.status = s.run()
+		s.status = s.startOver()
 	}
 	s.publish()
 	return s.status
+}
+
+// startOver solves from a cold start, scaled for the bounds in force.
+func (s *Solver) startOver() Status {
+	s.forget()
+	s.assemble()
+	if len(s.given.products) > 0 && !s.findVertex() {
+		return Infeasible
+	}
+	s.allocate()
+	return s.run()
 }
 
 func (s *Solver) allocate() {
@@ -62,8 +72,13 @@ func (s *Solver) allocate() {
 	for len(s.state) < total {
 		s.state = append(s.state, basic)
 	}
-	s.z, s.d, s.alpha = resized(s.z, total), resized(s.d, total), resized(s.alpha, total)
-	s.rho, s.column, s.spare = resized(s.rho, s.m), resized(s.column, s.m), resized(s.spare, s.m)
+	s.values, s.alpha = resized(s.values, 2*total), resized(s.alpha, total)
+	s.z, s.d = s.values[:total], s.values[total:]
+	size := s.m
+	if len(s.given.products) > 0 {
+		size = total
+	}
+	s.rho, s.column, s.spare = resized(s.rho, size), resized(s.column, size), resized(s.spare, size)
 	s.ray = resized(s.ray, s.n)
 	if !s.factored {
 		s.weight = resized(s.weight, total)
@@ -80,9 +95,11 @@ func (s *Solver) resetWeights() {
 func (s *Solver) run() Status {
 	s.loadCosts()
 	if !s.loadBounds() {
-		clear(s.z)
-		clear(s.d)
+		clear(s.values)
 		return Infeasible
+	}
+	if len(s.given.products) > 0 {
+		return s.runQuadratic()
 	}
 	if !s.factored {
 		s.refactor()
