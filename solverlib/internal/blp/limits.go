@@ -10,7 +10,6 @@ const (
 	maxDepth     = 100_000     // nesting, through all the definitions that wait for one another
 	maxIndices   = 32          // in scope at once, or on one name
 	maxWhole     = 1e15        // an index or a size, well within exact arithmetic
-	maxDataSize  = 64 << 20    // bytes of a data file
 )
 
 // wholeTolerance is how far rounding may take an index from a whole number.

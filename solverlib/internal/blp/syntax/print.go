@@ -1,0 +1,211 @@
+package syntax
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Format returns the text of a model, which parses to the same statements. It
+// needs no positions, IDs or spellings of numbers, so it serves for trees that
+// a program made.
+func Format(statements []Statement) string {
+	var p printer
+	indent, constrained := "", false
+	for i := range statements {
+		s := &statements[i]
+		margin := indent
+		switch {
+		case s.Kind == Leader || s.Kind == Follower:
+			if i > 0 {
+				p.write("\n")
+			}
+			margin, indent, constrained = "", "  ", false
+		case s.Kind == Constraint:
+			if !constrained {
+				p.write(indent, "subject to\n")
+			}
+			margin, constrained = indent+"  ", true
+		}
+		p.write(margin)
+		p.statement(s)
+		p.write("\n")
+	}
+	return p.String()
+}
+
+// String returns the text of the expression.
+func (e *Expr) String() string {
+	var p printer
+	p.expr(e, Disjunction)
+	return p.String()
+}
+
+// Numeral returns the spelling of a Number.
+func (e *Expr) Numeral() string {
+	switch {
+	case e.Text != "":
+		return e.Text
+	case math.IsInf(e.Value, 1):
+		return "inf"
+	case math.IsInf(e.Value, -1):
+		return "-inf"
+	}
+	return strconv.FormatFloat(e.Value, 'g', -1, 64)
+}
+
+// Binding returns the kind that says how tightly e holds together: its own,
+// except that a number below zero binds as a Negative does.
+func (e *Expr) Binding() Kind {
+	if e.Kind == Number && math.Signbit(e.Value) {
+		return Negative
+	}
+	return e.Kind
+}
+
+type printer struct{ strings.Builder }
+
+func (p *printer) write(parts ...string) {
+	for _, part := range parts {
+		p.WriteString(part)
+	}
+}
+
+func (p *printer) statement(s *Statement) {
+	switch s.Kind {
+	case Leader, Follower:
+		p.write(s.Kind.String())
+		if s.Pessimistic {
+			p.write(" pessimistic")
+		}
+	case Param, Let:
+		p.write(s.Kind.String(), " ", s.Name)
+		p.loops("[", s.Loops, "]")
+		p.write(" = ")
+		p.expr(s.Body, Disjunction)
+	case Var:
+		p.variable(s)
+	default:
+		p.relation(s)
+	}
+}
+
+func (p *printer) variable(s *Statement) {
+	p.write("var ")
+	p.reference(s.Name, s.Indices)
+	if s.Domain == Binary || s.Domain == Integer {
+		p.write(" ", s.Domain.String())
+	}
+	words := [...]Token{inWord, AtLeast, AtMost, startWord}
+	for i, e := range [...]*Expr{s.Interval, s.Lower, s.Upper, s.Start} {
+		if e != nil {
+			p.write(" ", words[i].String(), " ")
+			p.expr(e, Sum)
+		}
+	}
+}
+
+func (p *printer) relation(s *Statement) {
+	if s.Name != "" {
+		p.reference(s.Name, s.Indices)
+		p.write(": ")
+	}
+	if s.Kind != Constraint {
+		p.write(s.Kind.String(), " ")
+	}
+	if s.Kind == Operator {
+		p.expr(s.Target, Disjunction)
+		p.write(": ")
+	}
+	p.expr(s.Body, Disjunction)
+	p.loops(" for ", s.Loops, "")
+}
+
+func (p *printer) loops(opening string, loops []Loop, closing string) {
+	if len(loops) == 0 {
+		return
+	}
+	for _, loop := range loops {
+		p.write(opening, loop.Index, " in ")
+		p.expr(loop.From, Sum)
+		p.write("..")
+		p.expr(loop.To, Sum)
+		if loop.Filter != nil {
+			p.write(" if ")
+			p.expr(loop.Filter, Disjunction)
+		}
+		opening = ", "
+	}
+	p.write(closing)
+}
+
+func (p *printer) reference(name string, indices []*Expr) {
+	p.write(name)
+	if len(indices) > 0 {
+		p.write("[")
+		p.items(indices)
+		p.write("]")
+	}
+}
+
+func (p *printer) items(items []*Expr) {
+	for i, item := range items {
+		if i > 0 {
+			p.write(", ")
+		}
+		p.expr(item, Disjunction)
+	}
+}
+
+// expr prints e, in brackets if it binds more loosely than the given kind.
+func (p *printer) expr(e *Expr, loosest Kind) {
+	if e.Binding() > loosest {
+		p.write("(")
+		defer p.write(")")
+	}
+	switch e.Kind {
+	case Number:
+		p.write(e.Numeral())
+	case Quoted:
+		quote := `"`
+		if strings.ContainsAny(e.Text, `"“”`) {
+			quote = "'"
+		}
+		p.write(quote, e.Text, quote)
+	case Reference:
+		p.reference(e.Text, e.Args)
+	case List:
+		p.write("[")
+		p.items(e.Args)
+		p.write("]")
+	case Call, Fold:
+		p.write(e.Text, "(")
+		p.items(e.Args)
+		p.loops(" for ", e.Loops, "")
+		p.write(")")
+	case Power:
+		p.expr(e.Args[0], Fold)
+		p.write("^")
+		p.expr(e.Args[1], Negative)
+	case Negative:
+		p.write("-")
+		p.expr(e.Args[0], Negative)
+	case Denial:
+		p.write("not ")
+		p.expr(e.Args[0], Denial)
+	default:
+		p.chain(e)
+	}
+}
+
+func (p *printer) chain(e *Expr) {
+	gap := " "
+	if e.Kind == Product {
+		gap = ""
+	}
+	p.expr(e.Args[0], e.Kind-1)
+	for i, op := range e.Ops {
+		p.write(gap, op.String(), gap)
+		p.expr(e.Args[i+1], e.Kind-1)
+	}
+}
