@@ -108,6 +108,7 @@ func New(variables, rows, rowEntries, hessianEntries int) *Solver {
 // gradient and the bounds.
 func (s *Solver) Reset(n int) {
 	s.n = n
+	s.ClearHessian()
 	s.Gradient, s.Point = s.Gradient[:n], s.Point[:n]
 	s.slope, s.direction, s.product = s.slope[:n], s.direction[:n], s.product[:n]
 	s.Constraints, s.entries = s.Constraints[:n], s.entries[:n]
