@@ -51,14 +51,11 @@ func (f *Factor) factorTask(t int32) {
 	for _, i := range f.symbolic.tasks[t].nodes {
 		nd, fr := &f.symbolic.nodes[i], &f.fronts[i]
 		f.assemble(nd, fr, w)
-		e.threshold = f.threshold
 		if nd.parent == none {
-			e.threshold = carefulThreshold
-		}
-		e.factor(fr, w)
-		if nd.parent == none {
-			e.giveUpOnRest()
+			e.factor(fr, w, carefulThreshold, 0)
 			w.active[nd.side].top -= len(fr.matrix)
+		} else {
+			e.factor(fr, w, f.threshold, int(nd.allowedDelays))
 		}
 		fr.l = w.factors.push(fr.pivots * fr.stride)
 		copy(fr.l, fr.matrix[fr.stride:])

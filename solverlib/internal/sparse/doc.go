@@ -14,7 +14,9 @@
 // with a low threshold, and rely on [Factor.SolveRefined] to repair the error
 // and to say when [Factor.PivotMoreCarefully] is needed. A front with no parent
 // can always pivot carefully, and does. Unlike the rule of Bunch and Kaufman,
-// this bounds L, so that a singular matrix shows as a negligible column.
+// this bounds L, so that a singular matrix shows as a negligible column. The
+// threshold yields in one case: when delays would make a front several times
+// its planned size, and the factor nearly dense.
 //
 // Independent subtrees may be factored on several cores. Each front sums its
 // children in a fixed order, so the result does not depend on how many.

@@ -24,33 +24,42 @@ type eliminator struct {
 	w         []float64 // the panel's columns of L·D, then those on trial
 }
 
-// factor eliminates all the candidates that have a stable pivot.
-func (e *eliminator) factor(fr *front, w *workspace) {
+// factor eliminates the candidates that have a stable pivot, and delays the
+// rest. While those are more than allowed, the threshold falls: refinement may
+// restore accuracy, but nothing restores sparsity.
+func (e *eliminator) factor(fr *front, w *workspace, threshold float64, allowed int) {
 	w.scratch.top = 0
-	e.front, e.inertia, e.first = fr, &w.inertia, 0
+	e.front, e.inertia = fr, &w.inertia
 	e.w = w.scratch.push((min(fr.candidates, panelWidth) + 2) * fr.stride)
 	fr.inverse = w.factors.push(2 * fr.candidates)
-	for before := -1; before < fr.pivots && fr.pivots < fr.candidates; {
-		before = fr.pivots
-		for untried := fr.candidates; fr.pivots < untried; {
+	e.sweep(threshold)
+	for fr.candidates-fr.pivots > allowed && e.threshold > cancellation {
+		e.sweep(e.threshold / thresholdGrowth)
+	}
+	// Rows beyond that allowance have no diagonal, and need later rows to pair
+	// with. If there are too few of those, the matrix is singular.
+	later := len(fr.rows) - fr.candidates
+	for fr.candidates-fr.pivots > later+allowed {
+		e.acceptZero()
+	}
+}
+
+// sweep tries the candidates until none passes this threshold.
+func (e *eliminator) sweep(threshold float64) {
+	e.threshold, e.first = threshold, e.pivots
+	for before := -1; before < e.pivots && e.pivots < e.candidates; {
+		before = e.pivots
+		for untried := e.candidates; e.pivots < untried; {
 			if !e.tryPivot() {
 				untried--
-				e.exchange(fr.pivots, untried)
+				e.exchange(e.pivots, untried)
 			}
-			if fr.pivots-e.first >= panelWidth {
+			if e.pivots-e.first >= panelWidth {
 				e.updateRest()
 			}
 		}
 	}
 	e.updateRest()
-}
-
-// giveUpOnRest counts as zero what a front with no parent could not eliminate,
-// which only overflow can cause.
-func (e *eliminator) giveUpOnRest() {
-	for e.pivots < e.candidates {
-		e.acceptZero()
-	}
 }
 
 // trial returns the place in w of column j, indexed by row.

@@ -9,7 +9,7 @@ const (
 	carefulThreshold = 0.25 // the most; up to 0.5, a front with no parent always has a pivot
 	thresholdGrowth  = 100.0
 	// firmOrder is the order up to which delays cost little.
-	firmOrder = 1000
+	firmOrder = 300
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 
 const (
 	// refinedResidual is the relative residual at which refinement has no more to give.
-	refinedResidual = 1e-15
+	refinedResidual = 1e-14
 	// refinementGain is the factor by which a step must cut the residual to earn another.
 	refinementGain = 4
 	maxRefinements = 10

@@ -285,3 +285,35 @@ func TestIndependentBlocksAreShared(t *testing.T) {
 	}
 	checkSolve(t, m, f, 1e-9)
 }
+
+// Each variable is in some of a few dense constraints, and in nothing else.
+func TestDenseRowsKeepFrontsSmall(t *testing.T) {
+	const variables = 5000
+	for _, constraints := range []int{1, 30} {
+		for _, diagonal := range []float64{1, 1e-9, 0} {
+			m, rng := &triplets{}, seeded(8)
+			for i := range variables {
+				m.add(i, i, diagonal)
+				for c := range constraints {
+					if c == 0 || rng.IntN(2) == 0 {
+						m.add(variables+c, i, 1+rng.Float64())
+					}
+				}
+			}
+			want := Inertia{variables, constraints, 0}
+			if diagonal == 0 {
+				want = Inertia{constraints, constraints, variables - constraints}
+			}
+			f := m.analyze().NewFactor()
+			if got := f.Factorize(m.values); got != want {
+				t.Errorf("%d rows, diagonal %g: the inertia is %v, want %v", constraints, diagonal, got, want)
+			}
+			if diagonal > 0 {
+				checkSolve(t, m, f, 1e-10)
+			}
+			if widest := slices.MaxFunc(f.fronts, func(a, b front) int { return a.stride - b.stride }); widest.stride > variables/5 {
+				t.Errorf("%d rows, diagonal %g: a front has %d rows", constraints, diagonal, widest.stride)
+			}
+		}
+	}
+}

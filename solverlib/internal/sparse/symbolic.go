@@ -10,6 +10,12 @@ import (
 // denseOrder is the order up to which no sparsity is worth looking for.
 const denseOrder = 16
 
+// A front has room for delayGrowth times its rows in delayed ones, and spareDelays more.
+const (
+	delayGrowth = 3
+	spareDelays = 128
+)
+
 // Symbolic is what is known of a matrix from its pattern alone. It never
 // changes, so goroutines may share it.
 type Symbolic struct {
@@ -33,6 +39,7 @@ type node struct {
 	child, sibling       int32 // the first child, and the parent's next one
 	task                 int32
 	side                 int32 // the parity of its depth
+	allowedDelays        int32
 }
 
 const none = -1
@@ -60,11 +67,7 @@ func Analyze(n int, rows, cols []int32) *Symbolic {
 		s.order, s.nodes = assemblyTree(graph, ordering.Find(graph, weak))
 	}
 	s.place(s.mergeTriplets(rows, cols))
-	for i := len(s.nodes) - 1; i >= 0; i-- {
-		if nd := &s.nodes[i]; nd.parent != none {
-			nd.side = 1 - s.nodes[nd.parent].side
-		}
-	}
+	provideForChildren(s.nodes)
 	s.tasks = planTasks(s.nodes)
 	return s
 }
@@ -128,6 +131,20 @@ func (s *Symbolic) place(columnStart []int32) {
 				pool = append(pool, local[row])
 			}
 			child.inParent = pool[start:]
+		}
+	}
+}
+
+// provideForChildren gives the children of each front their side, and equal shares of its room for delays.
+func provideForChildren(nodes []node) {
+	for i := len(nodes) - 1; i >= 0; i-- {
+		nd, children := &nodes[i], 0
+		for c := nd.child; c != none; c = nodes[c].sibling {
+			children++
+		}
+		for c := nd.child; c != none; c = nodes[c].sibling {
+			nodes[c].side = 1 - nd.side
+			nodes[c].allowedDelays = int32((delayGrowth*len(nd.rows) + spareDelays) / children)
 		}
 	}
 }

@@ -1,28 +1,77 @@
 package sparse
 
 import (
+	"math"
 	"sync"
 	"sync/atomic"
 )
 
 const (
 	// minTaskCost is the least work, in the units of cost, worth waking a core for.
-	minTaskCost = 200e3
-	// maxLeafTasks bounds the number of tasks, each of which has its own memory.
-	maxLeafTasks = 12
+	minTaskCost = 80e3
+	// taskShares bounds the number of tasks, each of which has its own memory.
+	taskShares = 12
 )
 
-// A task is a connected piece of the tree, or several whole trees, that one
-// goroutine factors once the tasks under it are done.
+// A task is a connected piece of the tree, or a bundle of small subtrees, that
+// one goroutine factors once the tasks under it are done.
 type task struct {
 	nodes    []int32 // increasing
 	parent   int32
 	children int32
 }
 
-// planTasks cuts the tree where it forks into costly subtrees. Children come after their parents.
-func planTasks(nodes []node) []task {
-	subtree, total := make([]float64, len(nodes)), 0.0
+// planTasks cuts the costly top of the tree where it forks, and bundles the
+// cheap subtrees that hang from each piece. Children come after their parents.
+func planTasks(nodes []node) (tasks []task) {
+	subtree, grain := subtreeCosts(nodes)
+	costlyChildren := make([]int32, len(nodes))
+	for i := range nodes {
+		if parent := nodes[i].parent; parent != none && subtree[i] >= grain {
+			costlyChildren[parent]++
+		}
+	}
+	newTask := func(above int32) int32 {
+		if above != none {
+			tasks[above].children++
+		}
+		tasks = append(tasks, task{parent: above})
+		return int32(len(tasks) - 1)
+	}
+	type bundle struct {
+		task int32
+		room float64
+	}
+	open := map[int32]bundle{} // the bundle being filled under each task
+	for i := len(nodes) - 1; i >= 0; i-- {
+		nd, above := &nodes[i], int32(none)
+		if nd.parent != none {
+			above = nodes[nd.parent].task
+		}
+		switch costly := subtree[i] >= grain; {
+		case nd.parent != none && (subtree[nd.parent] < grain || costly && costlyChildren[nd.parent] == 1):
+			nd.task = above
+		case costly:
+			nd.task = newTask(above)
+		default:
+			b := open[above]
+			if b.room <= 0 {
+				b = bundle{newTask(above), grain}
+			}
+			nd.task, open[above] = b.task, bundle{b.task, b.room - subtree[i]}
+		}
+	}
+	for i := range nodes {
+		t := &tasks[nodes[i].task]
+		t.nodes = append(t.nodes, int32(i))
+	}
+	return tasks
+}
+
+// subtreeCosts returns the cost of the subtree at each node, and a good cost for a task.
+func subtreeCosts(nodes []node) (subtree []float64, grain float64) {
+	subtree = make([]float64, len(nodes))
+	total := 0.0
 	for i := range nodes {
 		nd := &nodes[i]
 		own := cost(nd.pivots, len(nd.inParent))
@@ -31,38 +80,10 @@ func planTasks(nodes []node) []task {
 			subtree[nd.parent] += subtree[i]
 		}
 	}
-	grain := max(minTaskCost, total/maxLeafTasks)
-	costlyChildren := make([]int32, len(nodes))
-	for i := range nodes {
-		if parent := nodes[i].parent; parent != none && subtree[i] >= grain {
-			costlyChildren[parent]++
-		}
+	if total < 2*minTaskCost {
+		return subtree, math.Inf(1)
 	}
-	tasks := []task{{parent: none}}
-	forest, forestCost := int32(0), 0.0 // the task that takes the next whole tree
-	for i := len(nodes) - 1; i >= 0; i-- {
-		nd := &nodes[i]
-		switch {
-		case nd.parent == none:
-			if forestCost >= grain {
-				forest, forestCost = int32(len(tasks)), 0
-				tasks = append(tasks, task{parent: none})
-			}
-			nd.task, forestCost = forest, forestCost+subtree[i]
-		case subtree[i] >= grain && costlyChildren[nd.parent] > 1:
-			above := nodes[nd.parent].task
-			tasks[above].children++
-			nd.task = int32(len(tasks))
-			tasks = append(tasks, task{parent: above})
-		default:
-			nd.task = nodes[nd.parent].task
-		}
-	}
-	for i := range nodes {
-		t := &tasks[nodes[i].task]
-		t.nodes = append(t.nodes, int32(i))
-	}
-	return tasks
+	return subtree, max(minTaskCost, total/taskShares)
 }
 
 // schedule is the state that the goroutines of one factorization share.

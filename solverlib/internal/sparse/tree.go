@@ -20,13 +20,22 @@ func cost(pivots, updated int) float64 {
 	return frontCost + factorCost*p*(p/2+u) + passCost*u*u/2 + flopCost*p*(p*p/3+p*u+u*u)
 }
 
+// All children of a front wait in memory for it, and dense rows give one
+// thousands. Beyond a crowd, each adopts the sibling before it instead, unless
+// that one updates more than chainGrowth times as many rows.
+const (
+	crowd       = 64
+	chainGrowth = 8
+)
+
 // A group is a set of rows that the ordering eliminates together.
 type group struct {
 	vertices       []int32
 	updated        []int32 // the later vertices in its columns of L
 	child, sibling int32
-	pivots         int  // its vertices and those of the groups merged into it
-	merged         bool // into its parent
+	children       int32 // how many groups update it first
+	pivots         int   // its vertices and those of the groups merged into it
+	merged         bool  // into its parent
 }
 
 // assemblyTree turns an elimination into fronts, and returns the order that
@@ -84,11 +93,17 @@ func linkGroups(graph *ordering.Graph, elimination ordering.Elimination) (groups
 		for c := gr.child; c != none; c = groups[c].sibling {
 			include(groups[c].updated)
 		}
-		if gr.updated = pool[from:]; len(gr.updated) == 0 {
+		if len(pool) == from {
 			roots = append(roots, g)
-		} else {
-			gr.sibling, groups[parent].child = groups[parent].child, g
+			continue
 		}
+		up := &groups[parent]
+		if up.children++; up.children > crowd && len(groups[up.child].updated) <= chainGrowth*(len(pool)-from) {
+			elder := up.child
+			include(groups[elder].updated)
+			up.child, groups[elder].sibling, gr.child = groups[elder].sibling, gr.child, elder
+		}
+		gr.updated, gr.sibling, up.child = pool[from:], up.child, g
 	}
 	return groups, roots
 }
