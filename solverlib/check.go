@@ -7,7 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/lift"
 	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
@@ -42,7 +44,8 @@ func Check(ctx context.Context, m *Model, at Params) (*Judgement, error) {
 	if err != nil {
 		return nil, err
 	}
-	verdict := verify.New(p, 0).Judge(ctx, given)
+	smooth := lift.New(p, lift.FollowerOnly)
+	verdict := *method.Lower(p, smooth, new(verify.New(smooth.Problem, 0).Judge(ctx, smooth.Up(given))))
 	if p.UsesDuals {
 		given.Lambda, given.Mu = verdict.Point.Lambda, verdict.Point.Mu
 	}
@@ -85,9 +88,11 @@ func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
 		return nil, err
 	}
 	pt.Y = fillGaps(pt.Y, p.Y.Centre())
-	verdict, err := verify.New(p, 0).Respond(ctx, pt)
+	smooth := lift.New(p, lift.FollowerOnly)
+	verdict, err := verify.New(smooth.Problem, 0).Respond(ctx, smooth.Up(pt))
 	switch {
 	case err == nil:
+		verdict = *method.Lower(p, smooth, &verdict)
 		return &Response{Status: Solved, Point: detailedPoint(p, &verdict), Check: newVerification(&verdict)}, nil
 	case errors.Is(err, verify.ErrInfeasible):
 		return &Response{Status: Infeasible}, nil

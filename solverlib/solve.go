@@ -41,7 +41,7 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	outcome, err := chosen.Solve(ctx, p, settings)
+	outcome, err := chosen.Run(ctx, p, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -19,10 +19,15 @@ type Method struct {
 	// Refuse, if not nil, names any further reason not to take a problem.
 	Refuse  func(*problem.Problem) error
 	Options []Option
-	// Solve is called only on problems that the method takes. An error is a bad
-	// call, such as an option that does not fit the problem; all else is a Status.
-	Solve func(context.Context, *problem.Problem, Settings) (Outcome, error)
+	// KeepsKinks says that the method wants abs, min and max as they are, and
+	// not lifted to new variables and rows (see package lift).
+	KeepsKinks bool
+	Solve      SolveFunc
 }
+
+// A SolveFunc is called only on problems that its method takes. An error is a
+// bad call, such as an option that does not fit the problem; all else is a Status.
+type SolveFunc func(context.Context, *problem.Problem, Settings) (Outcome, error)
 
 // Settings is what the caller asks of a method. A zero leaves it to the method.
 type Settings struct {

@@ -1,0 +1,35 @@
+package problem
+
+import (
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/expr"
+)
+
+// CopyLevel returns l in the copier's new graph.
+func CopyLevel(c *expr.Copier, l Level) Level {
+	l.Variables, l.Objectives, l.Operator = c.Copy(l.Variables...), c.Copy(l.Objectives...), c.Copy(l.Operator...)
+	l.Integer = slices.Clone(l.Integer)
+	l.Inequalities, l.Equalities = slices.Clone(l.Inequalities), slices.Clone(l.Equalities)
+	for _, rows := range [...][]Constraint{l.Inequalities, l.Equalities} {
+		for i, row := range rows {
+			images := c.Copy(row.Body, row.Multiplier)
+			rows[i].Body, rows[i].Multiplier = images[0], images[1]
+		}
+	}
+	return l
+}
+
+// Gather returns the values at the given places.
+func Gather[T any](values []T, places []int) []T {
+	gathered := make([]T, len(places))
+	for i, place := range places {
+		gathered[i] = values[place]
+	}
+	return gathered
+}
+
+// Gather returns the box of the variables at the given places.
+func (b Box) Gather(places []int) Box {
+	return Box{Gather(b.Lower, places), Gather(b.Upper, places), Gather(b.Start, places)}
+}
