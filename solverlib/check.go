@@ -135,7 +135,7 @@ func levelViolations(who string, level *problem.Level, states []verify.Row, box 
 		for k := range block.Size() {
 			i := block.Offset + k
 			add := func(relation string, amount float64) {
-				found = append(found, Violation{who, elementName(block, k) + relation, Number(amount)})
+				found = append(found, Violation{who, Variable{Name: block.Name, Shape: block.Shape}.Element(k) + relation, Number(amount)})
 			}
 			switch value := vector[i]; {
 			case value < box.Lower[i]:
@@ -148,13 +148,4 @@ func levelViolations(who string, level *problem.Level, states []verify.Row, box 
 		}
 	}
 	return found
-}
-
-// elementName returns the name of a block's k-th element, such as "y[2,1]".
-func elementName(block problem.Block, k int) string {
-	index := make([]int, len(block.Shape))
-	for d, n := range slices.Backward(block.Shape) {
-		index[d], k = k%n+1, k/n
-	}
-	return string(appendIndex([]byte(block.Name), index))
 }

@@ -128,6 +128,15 @@ type Variable struct {
 	Values []float64 // flat, row by row
 }
 
+// Element returns the name of the k-th of Values, such as "y[2,1]".
+func (v Variable) Element(k int) string {
+	index := make([]int, len(v.Shape))
+	for d, n := range slices.Backward(v.Shape) {
+		index[d], k = k%n+1, k/n
+	}
+	return string(appendIndex([]byte(v.Name), index))
+}
+
 // A Constraint is the state of one constraint at a point.
 type Constraint struct {
 	// Name is as in the model, with its indices. A constraint that has none is

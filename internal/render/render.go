@@ -1,0 +1,94 @@
+// Package render turns values into what a notebook or a terminal shows.
+package render
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/plot"
+
+	"github.com/stackel/stackel/internal/cell"
+	"github.com/stackel/stackel/internal/render/layout"
+	"github.com/stackel/stackel/internal/render/picture"
+	"github.com/stackel/stackel/solverlib"
+)
+
+// What is shown of big things. The rest is elided, from the middle.
+const (
+	mostRows    = 30
+	mostColumns = 14
+	widestCell  = 60 // characters
+)
+
+// Value returns the forms of any value, plain text always among them. It does
+// not panic, whatever the value's own methods do.
+func Value(v any) (bundle cell.Bundle) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			bundle = text(fmt.Sprintf("<a %T that cannot be shown: %s>", v, plain(cause)))
+		}
+	}()
+	if value := reflect.ValueOf(v); value.Kind() == reflect.Pointer && value.IsNil() {
+		return text("<nil>")
+	}
+	if page := solverPage(v); page != nil {
+		return page.Bundle()
+	}
+	switch v := v.(type) {
+	case *solverlib.Model:
+		return cell.Bundle{cell.PlainText: strings.TrimSpace(v.String()), cell.LaTeX: "$$" + v.LaTeX() + "$$"}
+	case *plot.Plot:
+		return plotBundle(v)
+	case mat.Matrix:
+		return matrixPage(v).Bundle()
+	}
+	if page := recordsPage(reflect.ValueOf(v)); page != nil {
+		return page.Bundle()
+	}
+	return text(plain(v))
+}
+
+// solverPage returns the page of one of solverlib's outcomes, or nil.
+func solverPage(v any) layout.Page {
+	switch v := v.(type) {
+	case *solverlib.Result:
+		return resultPage(v)
+	case solverlib.Result:
+		return resultPage(&v)
+	case *solverlib.Judgement:
+		return judgementPage(v)
+	case solverlib.Judgement:
+		return judgementPage(&v)
+	case *solverlib.Response:
+		return responsePage(v)
+	case solverlib.Response:
+		return responsePage(&v)
+	case *solverlib.Point:
+		return pointPage(*v)
+	case solverlib.Point:
+		return pointPage(v)
+	case []solverlib.LocalOptimum:
+		return optimaPage(v)
+	case *solverlib.Trace:
+		return tracePage(v)
+	}
+	return nil
+}
+
+func text(s string) cell.Bundle { return cell.Bundle{cell.PlainText: s} }
+
+func plotBundle(p *plot.Plot) cell.Bundle {
+	mime, data, err := picture.Inline(p)
+	if err != nil {
+		return text("<" + err.Error() + ">")
+	}
+	description := "[plot]"
+	if p.Title.Text != "" {
+		description = "[plot: " + layout.OneLine(p.Title.Text) + "]"
+	} else if p.X.Label.Text != "" && p.Y.Label.Text != "" {
+		description = "[plot: " + layout.OneLine(p.Y.Label.Text+" against "+p.X.Label.Text) + "]"
+	}
+	return cell.Bundle{cell.PlainText: description, mime: data}
+}
