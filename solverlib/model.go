@@ -79,10 +79,10 @@ func (m *Model) With(params Params) (*Model, error) {
 func (m *Model) Text() string { return m.source.Text() }
 
 // LaTeX returns the model typeset, for use in display math.
-func (m *Model) LaTeX() string { return m.source.Text() }
+func (m *Model) LaTeX() string { return m.source.LaTeX(m.overrides) }
 
 // String returns the model in plain text.
-func (m *Model) String() string { return m.source.Text() }
+func (m *Model) String() string { return m.source.PlainText(m.overrides) }
 
 // Hash identifies the model's text and the data files that it reads.
 func (m *Model) Hash() string { return m.source.Hash() }

@@ -48,15 +48,14 @@ func Parse(name, text string, expected ...string) (*Table, error) {
 		return nil, err
 	}
 	at := headerRow(t.Rows, expected)
-	if t.Rows[at].fields == 1 && t.separator == ',' && !strings.Contains(text, `"`) {
+	if t.Rows[at].fields == 1 && t.separator == ',' && slices.ContainsFunc(t.Rows[at:], func(row Row) bool { return len(row.Cells) > 1 }) {
 		// Under a lone heading, a comma is a decimal mark.
 		line := t.Rows[at].Line
 		t.separator = noSeparator
 		if err := t.split(text); err != nil {
 			return nil, err
 		}
-		t.Rows = slices.DeleteFunc(t.Rows, func(row Row) bool { return row.Line < line || strings.Trim(row.Cells[0], ", ") == "" })
-		at = 0
+		at = max(0, slices.IndexFunc(t.Rows, func(row Row) bool { return row.Line == line }))
 	}
 	t.Header, t.Rows = t.Rows[at].Cells, t.Rows[at+1:]
 	if len(t.Rows) == 0 {
@@ -208,7 +207,9 @@ func (t *Table) dropWords() (columns int, err error) {
 			return 0, t.errorf(above.Line, "this may be the title of two columns, or the heading of one with decimal commas; "+
 				"put a blank row after a title, or ask for the column by its heading")
 		}
-		columns = max(columns, len(above.Cells))
+		if len(above.Cells) > 1 {
+			columns = len(above.Cells)
+		}
 	}
 	t.Rows = t.Rows[first:]
 	return columns, nil

@@ -73,7 +73,7 @@ func (ev *evaluator) enter(id int32, at int, pos syntax.Pos) {
 		ev.file.Fail(pos, "a long recurrence can be written with variables and equations", "definitions wait for one another more than %d levels deep, which is the limit", maxDepth)
 	}
 	ev.trail = append(ev.trail, visit{id, at, ev.frame})
-	ev.frame = len(ev.indices)
+	ev.frame, ev.repeats = len(ev.indices), 0 // a definition is evaluated once
 	if at != wholeArray && len(s.Loops) > 0 {
 		ev.indices = slices.Grow(ev.indices, len(s.Loops))[:ev.frame+len(s.Loops)]
 		ev.arrays[id].indexInto(ev.indices[ev.frame:], at)

@@ -23,6 +23,9 @@ type evaluator struct {
 	trail   []visit
 
 	depth, steps, elements int // counted against the limits
+	// repeats is how often the loops around are sure to come here, or 0 if that
+	// is not known.
+	repeats float64
 
 	// observer, if set, learns of the elements that are read directly.
 	observer func(id int32, at int, value float64)
@@ -153,6 +156,7 @@ func (ev *evaluator) call(e *syntax.Expr) float64 {
 
 // branch returns the argument that an if(...) chooses.
 func (ev *evaluator) branch(e *syntax.Expr) *syntax.Expr {
+	ev.repeats = 0
 	if ev.holds(e.Args[0]) {
 		return e.Args[1]
 	}
@@ -260,36 +264,38 @@ func (ev *evaluator) span(loop *syntax.Loop) (first, count int) {
 
 // each calls visit for every combination of the loops' indices.
 func (ev *evaluator) each(loops []syntax.Loop, visit func()) {
-	ev.turn(loops, 1, visit)
-}
-
-// turn is each, where the caller will ask for the same loops so many times.
-func (ev *evaluator) turn(loops []syntax.Loop, repeats float64, visit func()) {
 	if len(loops) == 0 {
 		visit()
 		return
 	}
 	loop := &loops[0]
 	first, count := ev.span(loop)
-	if ev.readsIndex(loop.From) || ev.readsIndex(loop.To) {
-		repeats = 1
-	}
-	repeats *= float64(count)
-	ev.checkWork(loop.Pos, repeats)
-	if loop.Filter != nil {
-		repeats = 1
-	}
+	outer := ev.repeats
+	ev.foresee(loop, count)
 	slot := len(ev.indices)
 	ev.indices = append(ev.indices, 0)
 	for i := range count {
 		ev.spend(loop.Pos, 1)
 		ev.indices[slot] = first + i
 		if loop.Filter == nil || ev.holds(loop.Filter) {
-			ev.turn(loops[1:], repeats, visit)
+			ev.each(loops[1:], visit)
 		}
-		repeats = 1 // the first turn has answered for all
+		ev.repeats = 0 // the first turn has answered for all
 	}
-	ev.indices = ev.indices[:slot]
+	ev.indices, ev.repeats = ev.indices[:slot], outer
+}
+
+// foresee refuses a loop at once if it and those around it are sure to take too
+// long together.
+func (ev *evaluator) foresee(loop *syntax.Loop, count int) {
+	if ev.repeats == 0 || ev.readsIndex(loop.From) || ev.readsIndex(loop.To) {
+		ev.repeats = 1
+	}
+	ev.repeats *= float64(count)
+	ev.checkWork(loop.Pos, ev.repeats)
+	if loop.Filter != nil {
+		ev.repeats = 0
+	}
 }
 
 // isBox reports whether loops are unfiltered and independent of all indices.

@@ -33,8 +33,11 @@ func sharedModels(t testing.TB) []*Model {
 
 func TestSharedProblemsLoad(t *testing.T) {
 	for _, m := range sharedModels(t) {
-		if _, err := m.Bind(nil); err != nil {
+		p, err := m.Bind(nil)
+		if err != nil {
 			t.Error(err)
+			continue
 		}
+		checkPrinting(t, m, p)
 	}
 }

@@ -11,11 +11,11 @@ import (
 const shownItems = 8
 
 // LaTeX returns the model typeset as in a paper: an array environment, with no
-// dollar signs. Long data is cut short.
-func (m *Model) LaTeX() string { return latex.Typeset(m.shown(nil)) }
+// dollar signs. The given values stand in place of its params', and long data
+// is cut short.
+func (m *Model) LaTeX(overrides map[string]Value) string { return latex.Typeset(m.shown(overrides)) }
 
-// PlainText returns the model evenly laid out for a terminal, with the given
-// values in place of its params' and long data cut short.
+// PlainText is LaTeX for a terminal: the model in its own language, evenly laid out.
 func (m *Model) PlainText(overrides map[string]Value) string {
 	return syntax.Format(m.shown(overrides))
 }

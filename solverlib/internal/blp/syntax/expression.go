@@ -206,7 +206,8 @@ func (p *parser) items(closing Token) []*Expr {
 func (p *parser) loops() []Loop {
 	var loops []Loop
 	for more := true; more; more = p.accept(comma) || p.accept(forWord) {
-		loop := Loop{Pos: p.pos, Index: p.name("the name of an index")}
+		loop := Loop{Pos: p.pos}
+		loop.Index = p.name("the name of an index")
 		if len(loops) == maxLoops {
 			p.Fail(loop.Pos, "", "more than %d indices, which is the limit", maxLoops)
 		}

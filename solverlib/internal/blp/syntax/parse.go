@@ -132,7 +132,8 @@ func (p *parser) statement() Statement {
 
 // definition = ("param" | "let") name ["[" loops "]"] "=" expression
 func (p *parser) definition(s *Statement) {
-	s.Pos, s.Name = p.pos, p.name("a name")
+	s.Pos = p.pos
+	s.Name = p.name("a name")
 	if p.accept(leftBracket) {
 		if p.token == number {
 			p.Fail(p.pos, fmt.Sprintf("a list needs no size: %[1]s %[2]s = [...]; a formula names its index: %[1]s %[2]s[i in 1..n] = ...", s.Kind, s.Name),
@@ -150,7 +151,8 @@ func (p *parser) definition(s *Statement) {
 // variable  = "var" name [indices] {[","] attribute}
 // attribute = (">=" | "<=" | "in" | "start") sum | "binary" | "integer"
 func (p *parser) variable(s *Statement) {
-	s.Pos, s.Name = p.pos, p.name("a name")
+	s.Pos = p.pos
+	s.Name = p.name("a name")
 	if p.token == leftBracket {
 		s.Indices = p.indices()
 	}

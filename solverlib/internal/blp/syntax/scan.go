@@ -55,7 +55,7 @@ func (s *scanner) skipSpace(lineEnds bool) {
 		r, size := utf8.DecodeRuneInString(s.Text[s.pos:])
 		switch {
 		case r == ' ':
-		case r == '#':
+		case r == '#', r == '`' && strings.HasPrefix(s.Text[s.pos:], "```"): // a fence comes along from Markdown
 			comment, _, _ := strings.Cut(s.Text[s.pos:], "\n")
 			size = len(comment)
 		case r == '\n' && lineEnds:
