@@ -15,6 +15,7 @@ const (
 	feasibilityTolerance = 1e-9
 	// divergence is the size of a variable that counts as infinite.
 	divergence = 1e15
+	tiny       = 1e-150 // safe to invert and to square
 	epsilon    = 0x1p-52
 )
 

@@ -7,7 +7,8 @@ import (
 
 const (
 	sqpIterations = 300
-	firstRadius   = 4.0
+	firstRadius   = 2
+	firstFunnel   = 0.5
 	largestRadius = 1e6
 	// smallestRadius, in the variables' units, is where steps drown in rounding.
 	smallestRadius = 1e-15
@@ -18,7 +19,9 @@ const (
 	// Rows are weighed again when their sizes have changed by reweighFactor, at
 	// most mostReweighs times, so that the funnel closes in the end.
 	reweighFactor = 100
-	mostReweighs  = 12
+	mostReweighs  = 30
+	// roundingLength is the farthest that rounding may hide a multiple root.
+	roundingLength = 1e-4
 	// negligibleViolation is the weighted violation that rounding alone leaves.
 	negligibleViolation = 1e-13
 )
@@ -28,14 +31,18 @@ const (
 // (Kiessling, Leyffer and Vanaret 2024).
 type sqp struct {
 	subproblem
-	funnel        float64 // the most violation that a step may lead to
-	infeasibility float64 // the weighted violation at the iterate
-	scale         float64 // of the objective
-	lastLength    float64
-	shortSteps    int // in a row, each within the tolerance
-	restorations  int // in a row
-	previous      []float64
-	restorationY  []float64
+	funnel                float64 // the most violation that a step may lead to
+	infeasibility         float64 // the weighted violation at the iterate
+	scale                 float64 // of the objective
+	lastLength            float64
+	shortSteps            int     // in a row, each within the tolerance
+	restorations          int     // in a row
+	seriesRatio           float64 // of the last two parallel steps
+	spare                 point
+	lastStep              []float64
+	previous              []float64 // the multipliers that the Hessian was made with
+	restorationY, rowWork []float64
+	refuge                []float64 // the last feasible iterate, or empty
 }
 
 // running is what a step returns in place of a status when the solve goes on.
@@ -43,24 +50,52 @@ const running = Interrupted + 1
 
 func newSQP(s *Solver) *sqp {
 	e := &sqp{subproblem: newSubproblem(s)}
-	allocate(s.m, &e.previous, &e.restorationY)
+	allocate(s.m, &e.previous, &e.restorationY, &e.rowWork, &e.spare.c)
+	allocate(s.n, &e.spare.x, &e.lastStep, &e.refuge)
 	return e
 }
 
 func (e *sqp) run(ctx context.Context) Status {
 	e.selectParts()
-	fill(e.weight, 1)
-	e.radius, e.lastLength, e.scale, e.shortSteps, e.restorations = firstRadius, math.Inf(1), 0, 0, 0
+	e.refuge = e.refuge[:0]
+	status := e.descend(ctx, 1)
+	if status == Infeasible && len(e.refuge) > 0 {
+		// A bold step left the feasible set for good.
+		const caution = 0.03
+		copy(e.x, e.refuge)
+		clear(e.y)
+		clear(e.z)
+		e.evaluate(&e.point)
+		e.differentiate(e.x)
+		status = e.descend(ctx, caution)
+	}
+	return status
+}
+
+// descend iterates with a share of the usual first radius and funnel.
+func (e *sqp) descend(ctx context.Context, boldness float64) Status {
+	fill(e.weight, math.Inf(1))
+	clear(e.peak)
+	clear(e.lastStep)
+	e.radius, e.lastLength = boldness*firstRadius, math.Inf(1)
+	e.scale, e.seriesRatio, e.shortSteps, e.restorations = 0, 0, 0, 0
 	for done, reweighs := 0, 0; ; done++ {
 		e.measureUnits()
 		if status, ok := e.proceed(ctx, done, sqpIterations); !ok {
 			return status
 		}
-		reweighed := done == 0 && e.reweigh(1) || done > 0 && reweighs < mostReweighs && e.reweigh(reweighFactor)
+		factor := math.Inf(1)
+		if reweighs < mostReweighs {
+			factor = reweighFactor
+		}
+		reweighed := e.measureRows(factor, done == 0)
 		e.infeasibility = e.weighted(e.c)
-		if reweighed || done == 0 {
-			e.funnel = larger(1, 1.5*e.infeasibility)
+		if reweighed {
+			e.funnel = larger(boldness*firstFunnel, 1.5*e.infeasibility)
 			reweighs++
+		}
+		if e.infeasibility <= negligibleViolation {
+			e.refuge = append(e.refuge[:0], e.x...)
 		}
 		if status := e.runaway(); status != running {
 			return status
@@ -107,8 +142,20 @@ func (e *sqp) step() Status {
 	if idle && length >= 0.95*e.lastLength {
 		return Converged
 	}
+	if length >= 0.95*e.lastLength && length < roundingLength && e.roundedRows() && e.infeasibility > 0 && predicted < 0 {
+		return Converged // at a multiple root, which rounding hides
+	}
 	if usable {
-		if ratio := e.judge(predicted); ratio >= enoughRatio && e.moveToTrial() {
+		ratio := e.judge(predicted)
+		if ratio < goodRatio && e.correct() {
+			ratio = e.judge(predicted)
+		} else if ratio >= enoughRatio && !e.atRadius {
+			e.extrapolate()
+		}
+		if ratio >= enoughRatio && e.moveToTrial() {
+			if !e.descends(predicted) {
+				e.funnel = larger((e.funnel+e.weighted(e.c))/2, acceptableError)
+			}
 			e.accept(length, ratio)
 			return running
 		}
@@ -172,36 +219,27 @@ func (e *sqp) multipliersChanged() bool {
 	return false
 }
 
-// judge returns the share of its promise that the trial point keeps: of descent
-// if the model promised enough of that, and else of less violation.
+// descends reports whether the model promises enough descent to be judged by it.
+func (e *sqp) descends(predicted float64) bool {
+	const switching = 1e-4 // times the squared violation
+	return predicted+e.rounding() > switching*smaller(e.scale, e.objectiveSize())*e.infeasibility*e.infeasibility
+}
+
+func (e *sqp) rounding() float64 { return 10 * epsilon * math.Abs(e.f) }
+
+// judge returns the share of its promise that the trial point keeps: of descent,
+// or else of less violation.
 func (e *sqp) judge(predicted float64) float64 {
-	const switching = 1e-4 // descent counts once it exceeds this times the squared violation
 	before, after := e.infeasibility, e.weighted(e.trial.c)
-	if after > e.funnel {
+	switch {
+	case after > e.funnel:
 		return 0
+	case e.descends(predicted):
+		return (e.f - e.trial.f + e.rounding()) / (predicted + e.rounding())
+	case after <= feasibilityTolerance && after <= before+negligibleViolation:
+		return 1
 	}
-	rounding := 10 * epsilon * math.Abs(e.f)
-	actual := e.f - e.trial.f + rounding
-	ratio := 1 - after/larger(before, negligibleViolation)
-	if after <= feasibilityTolerance && after <= before+negligibleViolation {
-		ratio = 1
-	}
-	if predicted+rounding > switching*smaller(e.scale, e.objectiveSize())*before*before {
-		predicted += rounding
-		if actual >= enoughRatio*predicted {
-			return actual / predicted
-		}
-		// Near a solution a good step can raise both the objective and the violation
-		// (the Maratos effect). The Lagrangian still falls as the model says.
-		ratio = (actual - e.curvatureError(e.y)) / predicted
-		if ratio < goodRatio || ratio > 1/goodRatio || after > e.funnel/2 {
-			return 0
-		}
-	}
-	if ratio >= enoughRatio {
-		e.funnel = larger((e.funnel+after)/2, feasibilityTolerance)
-	}
-	return ratio
+	return 1 - after/larger(before, negligibleViolation)
 }
 
 func (e *sqp) accept(length, ratio float64) {
@@ -251,9 +289,12 @@ func (e *sqp) restore() Status {
 		return e.reject(0)
 	}
 	if e.evaluate(&e.trial) {
+		if e.infeasibility-e.weighted(e.trial.c) < goodRatio*predicted {
+			e.correct()
+		}
 		after := e.weighted(e.trial.c)
 		if ratio := (e.infeasibility - after) / predicted; ratio >= enoughRatio && e.moveToTrial() {
-			e.funnel = (e.funnel + after) / 2
+			e.funnel = larger((e.funnel+after)/2, acceptableError)
 			e.accept(length, ratio)
 			return running
 		}

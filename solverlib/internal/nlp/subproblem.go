@@ -6,22 +6,23 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/nlp/qp"
 )
 
-// smallestRow is the size, relative to a row's usual one, below which its
-// gradient is not scaled up further: such a gradient is mostly rounding.
-const smallestRow = 1e-8
+// rowRounding is the share of the largest size that a row has had, below which
+// its value may be all rounding.
+const rowRounding = 1e-13
 
 // A subproblem is the quadratic model at the iterate, in a box of some radius.
 // Its variables are the steps of the free variables, in their units.
 type subproblem struct {
 	*Solver
-	model    *qp.Solver
-	column   []int32   // of each variable in the model, or -1 if it is fixed
-	free     []int32   // the variable of each column
-	kept     []int32   // the rows that are not ignored
-	divisor  []float64 // by which each row was scaled
-	weight   []float64 // of each row in the violation
-	radius   float64
-	atRadius bool // the last step was held back by the radius
+	model      *qp.Solver
+	column     []int32   // of each variable in the model, or -1 if it is fixed
+	free       []int32   // the variable of each column
+	kept       []int32   // the rows that are not ignored
+	size, peak []float64 // of each row: now, and the most in this solve
+	divisor    []float64 // by which each row was scaled
+	weight     []float64 // of each row in the violation
+	radius     float64
+	atRadius   bool // the last step was held back by the radius
 }
 
 func newSubproblem(s *Solver) subproblem {
@@ -31,7 +32,7 @@ func newSubproblem(s *Solver) subproblem {
 		model:  qp.New(s.n, s.m, len(s.jacobian), len(s.hessian)),
 		column: indices[:s.n], free: indices[s.n : 2*s.n], kept: indices[2*s.n:],
 	}
-	allocate(s.m, &p.divisor, &p.weight)
+	allocate(s.m, &p.size, &p.peak, &p.divisor, &p.weight)
 	return p
 }
 
@@ -67,7 +68,10 @@ func (p *subproblem) linearize(guess bool) {
 		}
 	}
 	for _, i := range p.kept {
-		divisor := larger(p.rowSize(int(i)), smallestRow*smaller(1, 1/p.weight[i]))
+		divisor := p.size[i]
+		if divisor == 0 {
+			divisor = 1 / p.weight[i]
+		}
 		inverse := 1 / divisor
 		for k := p.shape.rowStart[i]; k < p.shape.rowStart[i+1]; k++ {
 			if j := p.shape.JacobianCols[k]; p.column[j] >= 0 && p.jacobian[k] != 0 {
@@ -78,12 +82,8 @@ func (p *subproblem) linearize(guess bool) {
 		if guess && (p.y[i] != 0 || p.rowLower[i] == 0) {
 			side = sideOf(p.y[i])
 		}
-		lower, upper := (p.rowLower[i]-p.c[i])*inverse, -p.c[i]*inverse
-		if divisor*p.weight[i] <= smallestRow && p.excess(int(i), p.c[i])*p.weight[i] <= feasibilityTolerance && p.rowSize(int(i)) == 0 {
-			lower, upper = math.Inf(-1), math.Inf(1) // no variable moves it, and it all but holds
-		}
 		p.divisor[i] = divisor
-		m.AddRow(lower, upper, p.weight[i]*divisor, side)
+		m.AddRow((p.rowLower[i]-p.c[i])*inverse, -p.c[i]*inverse, p.weight[i]*divisor, side)
 	}
 }
 
@@ -116,48 +116,41 @@ func (p *subproblem) readRowMultipliers(y []float64) {
 	}
 }
 
-// readStep sets the trial point, exactly on the bounds that hold it, and their
-// multipliers. It returns the length of the step.
+// readStep sets the trial point and the bounds' multipliers, and returns the
+// length of the step.
 func (p *subproblem) readStep(z []float64) (length float64) {
-	copy(p.trial.x, p.x)
 	clear(z)
 	p.atRadius = false
 	for col, j := range p.free {
-		c, step := &p.model.Constraints[col], p.model.Point[col]
-		length = larger(length, math.Abs(step))
-		switch {
+		switch c := &p.model.Constraints[col]; {
 		case c.Side == qp.AtLower && c.Lower > -p.radius:
-			p.trial.x[j], z[j] = p.lower[j], smaller(0, c.Multiplier/p.unit[j])
+			z[j] = smaller(0, c.Multiplier/p.unit[j])
 		case c.Side == qp.AtUpper && c.Upper < p.radius:
-			p.trial.x[j], z[j] = p.upper[j], larger(0, c.Multiplier/p.unit[j])
-		default:
-			p.atRadius = p.atRadius || c.Side != qp.Inside
-			p.trial.x[j] = p.snap(int(j), p.x[j]+step*p.unit[j])
+			z[j] = larger(0, c.Multiplier/p.unit[j])
+		case c.Side != qp.Inside:
+			p.atRadius = true
 		}
 	}
-	return length
+	p.placeTrial(1)
+	return largest(p.model.Point)
 }
 
-// snap puts a value that is within rounding of a bound of variable j on that
-// bound, unless the variable was already nearer to it than that.
-func (p *subproblem) snap(j int, x float64) float64 {
-	rounding := 8 * epsilon * math.Abs(p.x[j])
-	switch {
-	case x <= p.lower[j]+rounding || p.x[j] == p.lower[j] && x <= p.lower[j]+epsilon*largest(p.model.Point)*p.unit[j]:
-		return p.lower[j]
-	case x >= p.upper[j]-rounding:
-		return p.upper[j]
+// placeTrial takes a multiple of the model's step. A variable that it takes to
+// within rounding of a bound is put exactly there.
+func (p *subproblem) placeTrial(multiple float64) {
+	copy(p.trial.x, p.x)
+	noise := 4 * epsilon * largest(p.model.Point)
+	for col, j := range p.free {
+		c := &p.model.Constraints[col]
+		x, rounding := p.x[j]+multiple*p.model.Point[col]*p.unit[j], noise*p.unit[j]
+		switch {
+		case c.Side == qp.AtLower && c.Lower > -p.radius || x <= p.lower[j]+rounding:
+			x = p.lower[j]
+		case c.Side == qp.AtUpper && c.Upper < p.radius || x >= p.upper[j]-rounding:
+			x = p.upper[j]
+		}
+		p.trial.x[j] = x
 	}
-	return x
-}
-
-// curvatureError returns y' times the amount by which the rows at the trial
-// point differ from their linear model.
-func (p *subproblem) curvatureError(y []float64) (sum float64) {
-	for k, i := range p.kept {
-		sum += y[i] * (p.trial.c[i] - p.c[i] - p.model.Value(len(p.free)+k)*p.divisor[i])
-	}
-	return sum
 }
 
 // weighted returns the violation of the row values c.
@@ -168,23 +161,42 @@ func (p *subproblem) weighted(c []float64) (sum float64) {
 	return sum
 }
 
-// reweigh makes each row's weight the inverse of its size, if any is off by more
-// than the given factor, and reports whether it did.
-func (p *subproblem) reweigh(factor float64) bool {
-	off := false
+// measureRows sets the rows' sizes. If any weight is off by more than the given
+// factor, it makes each the inverse of its row's size, and reports that it did.
+func (p *subproblem) measureRows(factor float64, force bool) bool {
+	reweighed := force
 	for _, i := range p.kept {
 		size := p.rowSize(int(i))
-		if size == 0 {
-			size = 1
+		if size < tiny {
+			size = 0
 		}
-		p.divisor[i] = larger(size, math.Abs(p.c[i]))
-		ratio := p.divisor[i] * p.weight[i]
-		off = off || ratio >= factor || ratio*factor <= 1 && p.excess(int(i), p.c[i]) > acceptableError
+		p.size[i], p.peak[i] = size, larger(p.peak[i], size)
+		// A row that has shrunk matters only while it is violated, and not by rounding.
+		ratio := larger(size, math.Abs(p.c[i])) * p.weight[i]
+		reweighed = reweighed || ratio >= factor || ratio*factor <= 1 && p.excess(int(i), p.c[i]) > acceptableError*size && size > 0
 	}
-	if off {
-		for _, i := range p.kept {
-			p.weight[i] = 1 / p.divisor[i]
+	if !reweighed {
+		return false
+	}
+	for _, i := range p.kept {
+		switch size := p.size[i]; {
+		case size == 0:
+			p.weight[i] = 1 / larger(1, math.Abs(p.c[i]))
+		case p.excess(int(i), p.c[i]) > acceptableError*size:
+			p.weight[i] = 1 / larger(size, math.Abs(p.c[i]))
+		default:
+			p.weight[i] = 1 / larger(larger(size, smaller(p.peak[i], 1/p.weight[i])), math.Abs(p.c[i]))
 		}
 	}
-	return off
+	return true
+}
+
+// roundedRows reports whether no row is violated by more than its rounding.
+func (p *subproblem) roundedRows() bool {
+	for _, i := range p.kept {
+		if p.excess(int(i), p.c[i]) > rowRounding*p.peak[i] {
+			return false
+		}
+	}
+	return true
 }

@@ -192,8 +192,22 @@ func (s *Solver) MinimizeViolation() float64 {
 	return sum
 }
 
-// Value returns the product of constraint k's normal with the point.
-func (s *Solver) Value(k int) float64 { return s.Constraints[k].value }
+// Correct moves the point by the least that removes the given error from each
+// row in the working set. It declines if that is more than the point's own length.
+func (s *Solver) Correct(rowErrors []float64) bool {
+	for i, k := range s.working {
+		s.work[i] = 0
+		if k >= s.n {
+			s.work[i] = -rowErrors[k-s.n]
+		}
+	}
+	s.basis.nearest(s.direction)
+	if size := largest(s.direction); size == 0 || size > largest(s.Point) {
+		return false
+	}
+	addScaled(s.Point, 1, s.direction)
+	return true
+}
 
 func (s *Solver) startAtZero() {
 	s.basis.reset(s.n)
