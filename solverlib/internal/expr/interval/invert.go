@@ -15,14 +15,14 @@ func invert(op expr.Op, z, a, b Interval) (Interval, Interval) {
 	case expr.Sub:
 		return z.Add(b), a.Sub(z)
 	case expr.Mul:
-		return factor(z, b, a), factor(z, a, b)
+		return Factor(z, b, a), Factor(z, a, b)
 	case expr.Gate:
 		if a.Contains(0) && z.Contains(0) {
 			return a, b
 		}
-		return factor(z, b, a), factor(z, a, b)
+		return Factor(z, b, a), Factor(z, a, b)
 	case expr.Div:
-		return z.Mul(b), factor(a, z, b)
+		return z.Mul(b), Factor(a, z, b)
 	case expr.Pow, expr.PowInt:
 		return invertPower(z, a, b)
 	case expr.Min:
@@ -71,8 +71,8 @@ func invertUnary(op expr.Op, z, a Interval) Interval {
 // smallestNormal covers an exponential that has underflowed.
 const smallestNormal = 0x1p-1022
 
-// factor returns the part of own that times some number of other is in product.
-func factor(product, other, own Interval) Interval {
+// Factor returns the part of own that times some number of other is in product.
+func Factor(product, other, own Interval) Interval {
 	switch {
 	case other.Contains(0) && product.Contains(0):
 		return own
@@ -107,7 +107,7 @@ func invertPower(z, a, b Interval) (Interval, Interval) {
 	case b.IsPoint() && b.Lo != math.Trunc(b.Lo):
 		return root(z, b), b
 	case a.Lo > 0 && z.Hi > 0:
-		return a, factor(logarithm(z), logarithm(a), b)
+		return a, Factor(logarithm(z), logarithm(a), b)
 	}
 	return a, b
 }
