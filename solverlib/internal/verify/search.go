@@ -25,6 +25,12 @@ type contest struct {
 // held if there is none.
 func (c *Checker) search(ctx context.Context, t *task, held problem.Point) (problem.Point, Basis, error) {
 	k := &contest{task: t, best: held, score: t.score(held.Y)}
+	if k.prove(ctx) {
+		if !k.score.feasible() {
+			return held, Proved, ErrInfeasible
+		}
+		return k.best, Proved, nil
+	}
 	starts := k.sample(ctx)
 	switch {
 	case ctx.Err() != nil:

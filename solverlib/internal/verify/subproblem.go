@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stackel/stackel/solverlib/internal/bnb"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -62,10 +63,11 @@ func compilePushing(w problem.Workbench) pushingProblem {
 type subsolver struct {
 	subproblem
 	solver *nlp.Solver
+	global *bnb.Solver // made when first needed
 }
 
 func (c *Checker) newSubsolver(s subproblem) *subsolver {
-	return &subsolver{s, s.program.NewSolver(c.p.Params)}
+	return &subsolver{subproblem: s, solver: s.program.NewSolver(c.p.Params)}
 }
 
 // A task is a subproblem at one choice of the leader.

@@ -44,6 +44,11 @@ var (
 // A Checker judges points of one problem, for one goroutine. A verdict does not
 // depend on the points that were judged before.
 type Checker struct {
+	// ProofBudget bounds the counted work, in microseconds, of each proof that a
+	// nonconvex follower can do no better. Where it runs out, the check samples.
+	// ProofWork adds up what the proofs have spent.
+	ProofBudget, ProofWork int
+
 	p     *problem.Problem
 	seed  uint64
 	meter *meter
@@ -60,7 +65,7 @@ type Checker struct {
 
 // New returns a checker, which draws its samples from seed.
 func New(p *problem.Problem, seed uint64) *Checker {
-	return &Checker{p: p, seed: seed, meter: newMeter(p)}
+	return &Checker{ProofBudget: defaultProofBudget, p: p, seed: seed, meter: newMeter(p)}
 }
 
 // Check judges the point at which a method ended. Multipliers and weights, if

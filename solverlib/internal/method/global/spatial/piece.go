@@ -1,0 +1,116 @@
+package spatial
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/bnb"
+	"github.com/stackel/stackel/solverlib/internal/expr/interval"
+	"github.com/stackel/stackel/solverlib/internal/nlp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const (
+	pieceTolerance  = 1e-11
+	pieceIterations = 60
+)
+
+// A pieceSolver solves the system locally on one smooth piece: with whole
+// numbers and witnesses fixed, and one member of each pair held at zero.
+type pieceSolver struct {
+	*system
+	p       *problem.Problem
+	solver  *nlp.Solver
+	request nlp.Request
+}
+
+func newPieceSolver(p *problem.Problem, s *system) *pieceSolver {
+	return &pieceSolver{system: s, p: p, solver: s.local.NewSolver(p.Params), request: nlp.Request{
+		Lower: make([]float64, s.variables), Upper: make([]float64, s.variables), Start: make([]float64, s.variables),
+		Modes:     make([]nlp.RowMode, s.local.Structure().Inequalities),
+		Tolerance: pieceTolerance, MaxIterations: pieceIterations, Engine: nlp.Automatic, Rough: true,
+	}}
+}
+
+// choose takes the piece of a node's point, with x and y confined to a box.
+func (ps *pieceSolver) choose(node *bnb.Node, box []interval.Interval, integer []bool) {
+	r := &ps.request
+	copy(r.Start, node.Point)
+	for i, side := range box {
+		switch {
+		case integer[i]:
+			side = interval.Point(node.Variables[i].Clamp(math.Round(node.Point[i])))
+		case i >= ps.weights.end:
+			side = interval.Point(node.Point[i])
+		case i >= ps.mu.start && i < ps.mu.end:
+			side = interval.Entire()
+		case i >= ps.lambda.start:
+			side = interval.AtLeast(0)
+		}
+		r.Lower[i], r.Upper[i] = side.Lo, side.Hi
+	}
+	clear(r.Modes)
+	for i := range ps.lambda.len() {
+		ps.choosePair(i, node.Rows[i].Lo == 0 || node.Point[ps.lambda.start+i] > 0)
+	}
+	for row := ps.normalization.start; row < ps.cuts.end; row++ {
+		mode := &r.Modes[ps.inequalities+row-ps.normalization.start]
+		if node.Rows[row] == interval.Entire() {
+			*mode = nlp.Ignored
+		} else if node.Rows[row].IsPoint() {
+			*mode = nlp.Tight
+		}
+	}
+}
+
+func (ps *pieceSolver) choosePair(i int, active bool) {
+	r, rows := &ps.request, len(ps.p.Follower.Inequalities)
+	if i >= rows {
+		r.Modes[i] = nlp.Ignored // the variable's own bounds say it
+	}
+	switch {
+	case !active:
+		r.Upper[ps.lambda.start+i] = 0
+	case i < rows:
+		r.Modes[i] = nlp.Tight
+	default:
+		bound := ps.p.YBounds[i-rows]
+		at := ps.p.Y.Lower[bound.Variable]
+		if bound.Upper {
+			at = ps.p.Y.Upper[bound.Variable]
+		}
+		if !ps.p.Follower.Integer[bound.Variable] {
+			r.Lower[ps.y.start+bound.Variable], r.Upper[ps.y.start+bound.Variable] = at, at
+		}
+	}
+}
+
+// oppose makes y the witness of the k-th cut, counted round and round.
+func (ps *pieceSolver) oppose(k int, y []float64) {
+	k %= len(ps.witnesses)
+	copy(part(ps.witnesses[k], ps.request.Lower), y)
+	copy(part(ps.witnesses[k], ps.request.Upper), y)
+	ps.request.Modes[ps.inequalities+ps.normalization.len()+k] = nlp.Kept
+}
+
+// solve returns the result, from which the next solve starts, and its counted work.
+func (ps *pieceSolver) solve(ctx context.Context) (*nlp.Result, int) {
+	result := ps.solver.Solve(ctx, ps.request)
+	copy(ps.request.Start, result.X)
+	n := ps.weights.end
+	return result, (1 + result.Iterations) * (2 + n*min(n, 200)/20)
+}
+
+// point returns a copy of the players' part of a vector of all variables.
+func (s *system) point(all []float64) problem.Point {
+	all = slices.Clone(all)
+	pt := problem.Point{X: part(s.x, all), Y: part(s.y, all)}
+	if s.normal.len() == 0 || all[s.normal.start] == 1 {
+		pt.Lambda, pt.Mu = part(s.lambda, all), part(s.mu, all)
+	}
+	if s.weights.len() > 0 {
+		pt.Weights = part(s.weights, all)
+	}
+	return pt
+}

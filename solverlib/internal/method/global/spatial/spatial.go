@@ -1,0 +1,208 @@
+// Package spatial proves the global optimum of a small nonlinear bilevel
+// program, or of a single-level one, in one tree of spatial branch and bound.
+//
+// The lower bound is that of Mitsos, Lemonidis and Barton (2008): the leader's
+// objective over the constraints of both levels, the follower's first-order
+// conditions, and cuts on the follower's value. Where they solve that problem
+// anew after each cut, here a cut is made for one box and its descendants. The
+// upper bound comes from local solves on the pieces that the relaxations point
+// to, each judged by package verify. docs/global.md lists the departures.
+package spatial
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/bnb"
+	"github.com/stackel/stackel/solverlib/internal/convexity"
+	"github.com/stackel/stackel/solverlib/internal/expr/interval"
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+const (
+	// defaultBudget is the counted work of a search that has neither a budget
+	// nor a deadline: about a minute.
+	defaultBudget = 60_000_000
+	// leastWorkPerSlot is the budget, for each slot of the problem's tape, below
+	// which no search is started.
+	leastWorkPerSlot = 10
+	// multiplierPriority is a multiplier's claim to be split, against 1 for x and y.
+	multiplierPriority = 0.3
+)
+
+// A search is the state of one solve.
+type search struct {
+	*system
+	ctx      context.Context
+	p        *problem.Problem
+	gap      float64
+
+	tree    *bnb.Solver
+	root    []interval.Interval
+	integer []bool
+	edges   *edges
+	pool    *witnessPool // nil if every stationary point is the follower's optimum
+
+	incumbents
+}
+
+// Solve searches until the best point is within the relative gap of the bound.
+func Solve(ctx context.Context, p *problem.Problem, settings method.Settings, gap float64) method.Outcome {
+	budget := settings.Budget
+	if _, timed := ctx.Deadline(); budget == 0 && timed {
+		budget = math.MaxInt
+	} else if budget == 0 {
+		budget = defaultBudget
+	}
+	if budget < leastWorkPerSlot*p.Functions().Slots() {
+		return method.Outcome{Status: method.Limit, Best: settings.Incumbent, Note: "the problem is too large for a proof within the budget"}
+	}
+	s := newSearch(ctx, p, settings, gap, budget)
+	defer s.meter.Finish()
+	if given := settings.Incumbent; given != nil && given.Accepted {
+		s.best, s.cutoff = given, s.cutoffFor(given)
+		s.remember(given)
+	}
+	return s.conclude(s.tree.Search(ctx, bnb.Task{
+		Roots: s.roots(), Integer: s.integer, Priority: s.priorities(), Cutoff: s.cutoff, Budget: budget,
+		Prepare: s.prepare, Inspect: s.inspect,
+	}))
+}
+
+func newSearch(ctx context.Context, p *problem.Problem, settings method.Settings, gap float64, budget int) *search {
+	s := &search{ctx: ctx, p: p, gap: gap, edges: newEdges(p)}
+	if p.HasFollower() && len(p.Follower.Objectives) == 1 && !s.stationarySuffices() {
+		s.pool = newWitnessPool(p)
+	}
+	s.system = systemOf(p, s.pool != nil)
+	s.tree = s.global.NewSolver(p.Params)
+	s.integer = make([]bool, s.variables)
+	copy(s.integer, slices.Concat(p.Leader.Integer, p.Follower.Integer))
+	s.incumbents = newIncumbents(ctx, p, settings.Seed, budget)
+	return s
+}
+
+// linearRows says that the follower's rows are linear in y, which qualifies them.
+type linearRows bool
+
+func (s *search) stationarySuffices() bool {
+	linear := problem.Derive(s.p, func(w problem.Workbench) linearRows { return len(curvedMultipliers(w)) == 0 })
+	return bool(linear) && s.edges.smooth() && !s.p.Follower.HasIntegers() && convexity.NewFollower(s.p).Convex()
+}
+
+// roots returns the box of the KKT points, and if the follower's rows are not
+// known to be qualified, that of the Fritz John points which ignore its objective.
+func (s *search) roots() [][]interval.Interval {
+	s.root = slices.Repeat([]interval.Interval{interval.AtLeast(0)}, s.variables)
+	fill := func(to span, box problem.Box) {
+		for i := range to.len() {
+			s.root[to.start+i] = interval.Interval{Lo: box.Lower[i], Hi: box.Upper[i]}
+		}
+	}
+	fill(s.x, s.p.X)
+	for _, copyOfY := range append([]span{s.y}, s.witnesses...) {
+		fill(copyOfY, s.p.Y)
+	}
+	for i := range s.mu.len() {
+		s.root[s.mu.start+i] = interval.Entire()
+	}
+	for k, bound := range s.p.YBounds {
+		if s.p.Follower.Integer[bound.Variable] {
+			s.root[s.lambda.end-len(s.p.YBounds)+k] = interval.Point(0)
+		}
+	}
+	if s.normal.len() == 0 {
+		return [][]interval.Interval{s.root}
+	}
+	abnormal := slices.Clone(s.root)
+	s.root[s.normal.start], abnormal[s.normal.start] = interval.Point(1), interval.Point(0)
+	return [][]interval.Interval{s.root, abnormal}
+}
+
+func (s *search) priorities() []float64 {
+	priorities := make([]float64, s.variables)
+	for i := range s.weights.end {
+		priorities[i] = 1
+		if i >= s.lambda.start && i < s.mu.end {
+			priorities[i] = multiplierPriority
+		}
+	}
+	return priorities
+}
+
+// prepare puts the first-order conditions in force where they are necessary.
+func (s *search) prepare(box *bnb.Box) {
+	if s.stationarity.len() == 0 || box.Rows[s.stationarity.start].IsPoint() {
+		return
+	}
+	if s.edges.within(part(s.x, box.Variables), part(s.y, box.Variables)) {
+		return
+	}
+	for row := s.stationarity.start; row < s.normalization.end; row++ {
+		if row < s.stationarity.end || box.Variables[s.normal.start].Hi == 0 {
+			box.Rows[row] = interval.Point(0)
+		}
+	}
+}
+
+// cutoffFor returns the value below which a point would be better than best by
+// more than the gap. Near zero the gap is relative to a small share of the
+// objective's variation round the point.
+func (s *search) cutoffFor(best *verify.Verdict) float64 {
+	const floorShare, inside = 1e-2, 0.99
+	value := best.Leader[0]
+	return value - inside*s.gap*max(math.Abs(value), floorShare*min(1, variation(s.p, best.Point)))
+}
+
+// variation returns the width of the range of the leader's objective when each
+// variable moves by its own size, or by that of the whole point if this is small.
+func variation(p *problem.Problem, pt problem.Point) float64 {
+	const origin = 1e-9
+	unit := 0.0
+	for _, value := range slices.Concat(pt.X, pt.Y) {
+		unit = min(1, max(unit, math.Abs(value)))
+	}
+	if unit < origin {
+		unit = 1
+	}
+	ranges := interval.NewMachine(p.Functions(), p.Params, 0)
+	for group, values := range [...][]float64{pt.X, pt.Y, pt.Lambda, pt.Mu} {
+		for i := range min(len(values), len(ranges.Inputs(group))) {
+			reach := math.Abs(values[i]) + unit
+			ranges.Inputs(group)[i] = interval.Interval{Lo: values[i] - reach, Hi: values[i] + reach}
+		}
+	}
+	ranges.Forward(problem.OutputLeader)
+	return ranges.Output(problem.OutputLeader, 0).Width()
+}
+
+func (s *search) conclude(result bnb.Result) method.Outcome {
+	outcome := method.Outcome{Best: s.best, Bound: &result.Bound, Iterations: result.Nodes, Trace: s.trace}
+	boxes := fmt.Sprintf("%d boxes", result.Nodes)
+	if result.Nodes == 1 {
+		boxes = "1 box"
+	}
+	switch {
+	case s.diverged:
+		return method.Outcome{Status: method.Unbounded, Iterations: result.Nodes,
+			Note: "the leader's value improves without limit along points that passed the check"}
+	case result.End == bnb.Complete && s.best == nil:
+		outcome.Status, outcome.Note = method.Infeasible, "spatial branch and bound proved in "+boxes+" that there is no feasible point"
+	case result.End == bnb.Complete && s.best.Basis == verify.Sampled:
+		outcome.Status, outcome.Note = method.Solved, "no point is better, but that the follower would choose this one was only sampled"
+	case result.End == bnb.Complete:
+		outcome.Status, outcome.Note = method.Optimal, "proved by spatial branch and bound in "+boxes
+	case result.End == bnb.Exhausted:
+		outcome.Status, outcome.Note = method.Limit, "spatial branch and bound stopped after "+boxes+" with the gap still open"
+	case s.best == nil:
+		outcome.Status, outcome.Note = method.Failed, "no feasible point was found, but some boxes could be neither split nor discarded"
+	default:
+		outcome.Status, outcome.Note = method.Solved, "some boxes could be neither split nor discarded, so a gap remains"
+	}
+	return outcome
+}
+
