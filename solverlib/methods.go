@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/method/global"
 	"github.com/stackel/stackel/solverlib/internal/method/kkt"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
@@ -17,6 +18,7 @@ const defaultMethod = "auto"
 // methods is the one table of methods, in the order in which help lists them.
 var methods = []*method.Method{
 	kkt.Method,
+	global.Method,
 }
 
 // A MethodInfo describes a method.

@@ -99,7 +99,7 @@ type Solver struct {
 
 	hull      []interval.Interval // of the roots, as given
 	rootWidth []float64           // after the first narrowing
-	rowSize  []float64
+	rowSize   []float64
 	undecided []bool // for each row: it may be violated or active in the box
 	slopes
 	blame []float64 // for each slot

@@ -37,9 +37,9 @@ const (
 // A search is the state of one solve.
 type search struct {
 	*system
-	ctx      context.Context
-	p        *problem.Problem
-	gap      float64
+	ctx context.Context
+	p   *problem.Problem
+	gap float64
 
 	tree    *bnb.Solver
 	root    []interval.Interval
@@ -205,4 +205,3 @@ func (s *search) conclude(result bnb.Result) method.Outcome {
 	}
 	return outcome
 }
-
