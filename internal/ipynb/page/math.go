@@ -10,17 +10,42 @@ import (
 	"github.com/stackel/stackel/internal/mathml"
 )
 
-// mathPattern matches code and escapes, which hide dollar signs, and then, in its
-// one group, a formula. As in Pandoc, a closing $ is not followed by a digit, so
-// that "$5 and $6" stays prose.
+// mathPattern matches code and escapes, which hide dollar signs, and, in its
+// groups, a display formula, an inline one, and the name of an environment.
 var mathPattern = sync.OnceValue(func() *regexp.Regexp {
 	const code = "(?s:```.*?```|~~~.*?~~~)|``.+?``|`[^`]+`"
-	const inlinePart = `(?:\\.|[^\\$\n` + "`" + `])`
-	return regexp.MustCompile(code + `|\\[\\$]|(` +
-		`(?s:\$\$.+?\$\$)` +
-		`|\$` + inlinePart + `+(?:\n` + inlinePart + `+)*\$\d?` +
-		`|(?s:\\begin\{.*?\\end\{(?:align|alignat|aligned|equation|gather|array)\*?\}(?:\s*\\end\{\w+\*?\})*))`)
+	const line = `(?:\\.|[^\\$\n` + "`" + `])+`
+	return regexp.MustCompile(code + `|\\[\\$]|((?s:\$\$.+?\$\$))|(\$` + line + `(?:\n` + line + `)*\$)|\\begin(\{\w+\*?\})`)
 })
+
+// nextFormula returns the bounds of the first formula, if there is one.
+func nextFormula(source string) (start, end int, found bool) {
+	for {
+		at := mathPattern().FindStringSubmatchIndex(source[end:])
+		if at == nil {
+			return 0, 0, false
+		}
+		start, end = end+at[0], end+at[1]
+		switch display, inline, environment := at[2] >= 0, at[4] >= 0, at[6] >= 0; {
+		case inline && isPrices(source[start:end], source[end:]):
+			end = start + 1
+		case display || inline:
+			return start, end, true
+		case environment:
+			closing := strings.Replace(source[start:end], "begin", "end", 1)
+			if length := strings.Index(source[end:], closing); length >= 0 {
+				return start, end + length + len(closing), true
+			}
+		}
+	}
+}
+
+// isPrices keeps "$5 or $6" prose: a formula is followed by no digit, and ends
+// with a space only if it begins with one.
+func isPrices(candidate, after string) bool {
+	return after != "" && '0' <= after[0] && after[0] <= '9' ||
+		strings.HasSuffix(candidate, " $") && !strings.HasPrefix(candidate, "$ ")
+}
 
 // formulas pairs each placeholder with the markup that takes its place.
 type formulas []string
@@ -30,26 +55,18 @@ type formulas []string
 func liftFormulas(source string) (prose string, lifted formulas) {
 	var text strings.Builder
 	for {
-		at := mathPattern().FindStringSubmatchIndex(source)
-		if at == nil {
+		start, end, found := nextFormula(source)
+		if !found {
 			return text.String() + source, lifted
 		}
-		end := at[1]
-		switch latex := source[at[0]:end]; {
-		case at[2] < 0:
-			text.WriteString(source[:end])
-		case strings.ContainsAny(latex[len(latex)-1:], "0123456789"):
-			end = at[0] + 1
-			text.WriteString(source[:end])
-		default:
-			placeholder := fmt.Sprintf("\ue000%d\ue001", len(lifted)) // characters for private use
-			markup, err := typeset(latex)
-			if err != nil {
-				markup = fmt.Sprintf(`<code class="latex" title="%s">%s</code>`, html.EscapeString(err.Error()), html.EscapeString(latex))
-			}
-			lifted = append(lifted, placeholder, markup)
-			text.WriteString(source[:at[0]] + placeholder)
+		latex := source[start:end]
+		markup, err := typeset(latex)
+		if err != nil {
+			markup = fmt.Sprintf(`<code class="latex" title="%s">%s</code>`, html.EscapeString(err.Error()), html.EscapeString(latex))
 		}
+		placeholder := fmt.Sprintf("\ue000%d\ue001", len(lifted)) // characters for private use
+		lifted = append(lifted, placeholder, markup)
+		text.WriteString(source[:start] + placeholder)
 		source = source[end:]
 	}
 }
