@@ -10,7 +10,10 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
+	"sync"
 )
 
 const (
@@ -56,7 +59,7 @@ func compareNodes(was, is xml.Token, tolerance float64) string {
 		return other
 	case xml.StartElement:
 		if is, ok := is.(xml.StartElement); ok && is.Name == was.Name && len(is.Attr) == len(was.Attr) {
-			return compareAttributes(was, is)
+			return compareAttributes(was, is, tolerance)
 		}
 		return other
 	}
@@ -67,20 +70,37 @@ func compareNodes(was, is xml.Token, tolerance float64) string {
 	return ""
 }
 
-func compareAttributes(was, is xml.StartElement) string {
-	near := func(a, b string) bool { return math.Abs(value(a)-value(b)) <= maxShift }
+func compareAttributes(was, is xml.StartElement, tolerance float64) string {
+	const embedded = "data:image/png;base64,"
 	for i, old := range was.Attr {
-		fresh := is.Attr[i]
-		const embedded = "data:image/png;base64,"
-		if strings.HasPrefix(old.Value, embedded) && strings.HasPrefix(fresh.Value, embedded) {
-			if difference := PNG(old.Value[len(embedded):], fresh.Value[len(embedded):]); difference != "" {
-				return difference
-			}
-		} else if wasAt, isAt, differ := mismatch(old.Value, fresh.Value, near); differ || old.Name != fresh.Name {
-			return fmt.Sprintf("<%s %s>\n- %s\n+ %s", was.Name.Local, old.Name.Local, excerpt(old.Value, wasAt), excerpt(fresh.Value, isAt))
+		var difference string
+		switch fresh := is.Attr[i]; {
+		case old == fresh:
+		case old.Name != fresh.Name:
+			difference = "became " + fresh.Name.Local
+		case strings.HasPrefix(old.Value, embedded) && strings.HasPrefix(fresh.Value, embedded):
+			difference = PNG(old.Value[len(embedded):], fresh.Value[len(embedded):])
+		case !isGeometry(old.Name.Local) || moved(old.Value, fresh.Value):
+			difference = Text(old.Value, fresh.Value, tolerance)
+		}
+		if difference != "" {
+			return fmt.Sprintf("<%s %s> %s", was.Name.Local, old.Name.Local, difference)
 		}
 	}
 	return ""
+}
+
+func isGeometry(attribute string) bool {
+	return slices.Contains(strings.Fields("d points transform x y x1 y1 x2 y2 cx cy width height"), attribute)
+}
+
+var coordinate = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(numeral) })
+
+// moved compares texts such as "M1,2L3,4", in which numbers touch letters.
+func moved(was, is string) bool {
+	near := func(a, b string) bool { return math.Abs(value(a)-value(b)) <= maxShift }
+	return !slices.Equal(coordinate().Split(was, -1), coordinate().Split(is, -1)) ||
+		!slices.EqualFunc(coordinate().FindAllString(was, -1), coordinate().FindAllString(is, -1), near)
 }
 
 // PNG compares two pictures, given in base64, pixel by pixel.

@@ -19,6 +19,7 @@ const (
 	noiseShare   = 1e-3
 	maxLines     = 5   // differing lines shown for one text
 	excerptWidth = 160 // characters shown of a line
+	numeral      = `[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?`
 	space        = `(?:[ \x{a0}\x{2009}\x{202f}]|&nbsp;|\\,)`
 )
 
@@ -29,7 +30,7 @@ var tokenPattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(\d{4}/\d\d/\d\d \d\d:\d\d:\d\d(?:\.\d+)?|(?:\d+h)?\d+m\d+(?:\.\d+)?s\b|` +
 		unit + `(?: ` + unit + `)*)` +
 		`|(-{3,}|={3,}|─+|━+)` +
-		`|([-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)` +
+		`|(` + numeral + `)` +
 		`|[\pL_][\pL\d_]*|\S`)
 })
 
@@ -41,6 +42,7 @@ type token struct {
 
 // tokens leaves out white space, since columns widen with a timing.
 func tokens(line string) (found []token) {
+	line = strings.ReplaceAll(line, "s.t.", "s_t_") // "subject to" is not seconds
 	for _, at := range tokenPattern().FindAllStringSubmatchIndex(line, -1) {
 		next := token{text: line[at[0]:at[1]], number: at[6] >= 0, offset: at[0]}
 		if at[2] >= 0 {
@@ -54,33 +56,31 @@ func tokens(line string) (found []token) {
 }
 
 // mismatch returns where two lines first differ, and whether they do.
-func mismatch(was, is string, equal func(a, b string) bool) (wasAt, isAt int, differ bool) {
+func mismatch(was, is string, tolerance float64) (wasAt, isAt int, differ bool) {
 	if was == is {
 		return 0, 0, false
 	}
 	a, b := append(tokens(was), token{offset: len(was)}), append(tokens(is), token{offset: len(is)})
 	for i := range min(len(a), len(b)) {
-		if a[i].text != b[i].text && (!a[i].number || !b[i].number || !equal(a[i].text, b[i].text)) {
+		if a[i].text != b[i].text && (!a[i].number || !b[i].number || !agree(a[i].text, b[i].text, tolerance)) {
 			return a[i].offset, b[i].offset, true
 		}
 	}
 	return 0, 0, false
 }
 
-// relative returns a test of two numerals. Two integers must be the same.
-func relative(tolerance float64) func(a, b string) bool {
-	return func(a, b string) bool {
-		x, y := value(a), value(b)
-		if !strings.ContainsAny(a+b, ".eE") {
-			return x == 0 && y == 0 // 0 and -0
-		}
-		return math.Abs(x-y) <= tolerance*(max(math.Abs(x), math.Abs(y))+noiseShare)
+// agree compares two numerals. Two integers must be the same.
+func agree(a, b string, tolerance float64) bool {
+	x, y := value(a), value(b)
+	if !strings.ContainsAny(a+b, ".eE") {
+		return x == 0 && y == 0 // 0 and -0
 	}
+	return math.Abs(x-y) <= tolerance*(max(math.Abs(x), math.Abs(y))+noiseShare)
 }
 
 // value gives NaN, which equals nothing, for a numeral beyond float64.
-func value(numeral string) float64 {
-	x, err := strconv.ParseFloat(numeral, 64)
+func value(text string) float64 {
+	x, err := strconv.ParseFloat(text, 64)
 	if err != nil {
 		return math.NaN()
 	}
@@ -99,7 +99,7 @@ func Text(was, is string, tolerance float64) string {
 	shifted := len(a) != len(b)
 	a, b = padded(a, length), padded(b, length)
 	for i := range length {
-		wasAt, isAt, differ := mismatch(a[i], b[i], relative(tolerance))
+		wasAt, isAt, differ := mismatch(a[i], b[i], tolerance)
 		if !differ {
 			continue
 		}
