@@ -72,6 +72,7 @@ func (ev *evaluator) enter(id int32, at int, pos syntax.Pos) {
 	if ev.depth += s.depth + 1; ev.depth > maxDepth {
 		ev.file.Fail(pos, "a long recurrence can be written with variables and equations", "definitions wait for one another more than %d levels deep, which is the limit", maxDepth)
 	}
+	ev.spend(pos, 1)
 	ev.trail = append(ev.trail, visit{id, at, ev.frame})
 	ev.frame, ev.repeats = len(ev.indices), 0 // a definition is evaluated once
 	if at != wholeArray && len(s.Loops) > 0 {

@@ -32,15 +32,31 @@ type cell struct {
 	isFixed bool // it is among the form's fixed readings
 }
 
-func build(ev *evaluator, data problem.Data) *form {
+func newBuilder(ev *evaluator) *builder {
 	b := &builder{evaluator: ev, g: expr.NewGraph(), cells: make([][]cell, len(ev.symbols))}
 	b.extents = make([]extent, len(ev.symbols))
 	var cells slab[cell]
+	variables, numbers := 0, 0
 	for id := range ev.arrays {
 		b.extents[id], b.cells[id] = ev.arrays[id].extent, cells.take(ev.arrays[id].size)
 		b.extents[id].shape = slices.Clone(b.extents[id].shape) // it may be the caller's
+		if ev.symbols[id].holds != 0 {
+			variables += ev.arrays[id].size
+		} else {
+			numbers += ev.arrays[id].size
+		}
 	}
+	// Guesses that spare a large model most of its growing.
+	const nodesPerVariable, largestGuess = 10, 1 << 20
+	nodes := min(nodesPerVariable*variables, largestGuess)
+	b.g.Reserve(nodes)
+	b.inputs = make([]reading, 0, min(numbers, nodes))
 	ev.observer = b.fix
+	return b
+}
+
+func build(ev *evaluator, data problem.Data) *form {
+	b := newBuilder(ev)
 	b.levels = problem.Form{Pessimistic: ev.pessimistic, UsesDuals: ev.usesDuals}
 	b.variables(&ev.leader, &b.levels.Leader)
 	b.variables(&ev.follower, &b.levels.Follower)

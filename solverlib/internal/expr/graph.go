@@ -7,7 +7,10 @@
 // refers to its graph, and any number of goroutines may share one.
 package expr
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // A Node is an expression in a Graph. Its operands are smaller than it, so
 // increasing order is an order of evaluation.
@@ -137,9 +140,18 @@ func (g *Graph) find(t term) *Node {
 	return &g.table[at]
 }
 
-// grow doubles the room for nodes, and keeps the table at most half full.
-func (g *Graph) grow() {
-	g.terms = append(make([]term, 0, 2*cap(g.terms)), g.terms...)
+// Reserve makes room for count nodes in all, which saves growing step by step.
+func (g *Graph) Reserve(count int) {
+	if count > cap(g.terms) {
+		g.resize(1 << bits.Len(uint(count-1)))
+	}
+}
+
+func (g *Graph) grow() { g.resize(2 * cap(g.terms)) }
+
+// resize gives room for a power of two of nodes, and keeps the table at most half full.
+func (g *Graph) resize(room int) {
+	g.terms = append(make([]term, 0, room), g.terms...)
 	g.table = make([]Node, 2*cap(g.terms))
 	for n, t := range g.terms {
 		if t.op != Param && t.op != Symbol {

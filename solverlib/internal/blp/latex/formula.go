@@ -209,7 +209,8 @@ func factors(before string, list []*syntax.Expr) string {
 		}
 		switch {
 		case b.Len() == 0:
-		case strings.ContainsAny(text[:1], "0123456789.") || strings.HasPrefix(text, `\frac`):
+		case strings.ContainsAny(text[:1], "0123456789.") || strings.HasPrefix(text, `\frac`),
+			i > 0 && strings.HasPrefix(text, `\mathit`) && list[i-1].Kind == syntax.Reference: // words would run together
 			b.WriteString(` \cdot `)
 		default:
 			b.WriteString(`\,`)

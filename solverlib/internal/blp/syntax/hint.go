@@ -40,6 +40,8 @@ func characterHint(text string) string {
 		return "write 1/2"
 	case '\\', '$':
 		return "a model is not LaTeX: write <=, >=, a/b and sum(...); a line goes on if it ends in an operator"
+	case '\x1b':
+		return "this is a terminal's colour code; copy the text without colours"
 	case 0:
 		return "this is not plain text; save the model as UTF-8"
 	}
