@@ -25,21 +25,32 @@ func Conclude(ctx context.Context, p *problem.Problem, s Settings, runs []Run) O
 	checker := verify.New(p, s.Seed)
 	outcome := bestConverged(checkCtx, checker, runs)
 	for _, run := range runs {
-		if run.End == Diverged && checker.Check(checkCtx, run.Point).Accepted {
-			return Outcome{Status: Unbounded, Iterations: run.Iterations, Trace: run.Trace,
-				Note: "the leader's value improves without limit along points that passed the check"}
+		if run.End == Diverged && checker.RunsAway(checkCtx, run.Point) {
+			return Runaway(run)
 		}
 	}
 	if outcome.Best == nil {
 		outcome = withoutConvergence(checkCtx, p, checker, runs)
 	}
 	if ctx.Err() != nil {
-		outcome.Status, outcome.Note = Limit, "stopped early; this is the best point so far"
-		if outcome.Best == nil {
-			outcome.Note = "stopped before a point was found"
-		}
+		return Interrupted(outcome)
 	}
 	return outcome
+}
+
+// Interrupted returns what is left of an outcome when the context has ended.
+func Interrupted(outcome Outcome) Outcome {
+	outcome.Status, outcome.Note = Limit, "stopped early; this is the best point so far"
+	if outcome.Best == nil {
+		outcome.Note = "stopped before a point was found"
+	}
+	return outcome
+}
+
+// Runaway is the outcome of a run that diverged, and that verify confirmed.
+func Runaway(run Run) Outcome {
+	return Outcome{Status: Unbounded, Iterations: run.Iterations, Trace: run.Trace,
+		Note: "the leader's value improves without limit along points that passed the check"}
 }
 
 // Grace returns a context that outlives ctx by a moment, so that the best point

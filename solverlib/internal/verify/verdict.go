@@ -58,3 +58,14 @@ type Row struct {
 	Active    bool
 	Satisfied bool
 }
+
+// Compare orders verdicts from the best to the worst, as Beats does.
+func Compare(a, b Verdict) int {
+	switch {
+	case a.Beats(&b):
+		return -1
+	case b.Beats(&a):
+		return 1
+	}
+	return 0
+}

@@ -71,6 +71,13 @@ func New(p *problem.Problem, seed uint64) *Checker {
 // Check judges the point at which a method ended. Multipliers and weights, if
 // the point has them, save work, and are kept if they are right.
 func (c *Checker) Check(ctx context.Context, pt problem.Point) Verdict {
+	// A choice that is a bound or zero but for rounding is judged as that: if the
+	// follower's answer jumps there, the point owes its value to the rounding.
+	if tidy, changed := c.tidy(pt); changed {
+		if verdict := c.judge(ctx, tidy, polishReach); verdict.Accepted || verdict.Instead != nil {
+			return verdict
+		}
+	}
 	return c.judge(ctx, pt, polishReach)
 }
 
@@ -127,7 +134,11 @@ func (c *Checker) judge(ctx context.Context, given problem.Point, reach float64)
 // pessimistic follower its worst. A verdict that is not Accepted breaks a
 // constraint of the leader.
 func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error) {
-	pt.Y = c.snap(pt).Y
+	x := pt.X
+	pt = c.snap(pt)
+	if pt.X = x; !c.p.HasFollower() {
+		return c.appraise(pt, NoFollower), nil
+	}
 	answer, basis, err := c.answer(ctx, pt)
 	if err != nil {
 		return Verdict{}, err
@@ -222,6 +233,21 @@ func (c *Checker) snap(given problem.Point) problem.Point {
 		pt.Weights = nil
 	}
 	return pt
+}
+
+// tidy moves each of the leader's variables that is a hair from a bound, or from zero, onto it.
+func (c *Checker) tidy(pt problem.Point) (problem.Point, bool) {
+	const hair = 1e-8
+	tidy, unit := pt, unitOf(pt.X, pt.Y)
+	tidy.X = slices.Clone(pt.X)
+	for i, value := range pt.X {
+		for _, mark := range [...]float64{0, c.p.X.Lower[i], c.p.X.Upper[i]} {
+			if math.Abs(value-mark) <= hair*unitIn(c.p.X, i, unit) {
+				tidy.X[i] = mark
+			}
+		}
+	}
+	return tidy, !slices.Equal(tidy.X, pt.X)
 }
 
 func snapInto(vector []float64, box problem.Box, integer []bool) {

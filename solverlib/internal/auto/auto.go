@@ -1,0 +1,53 @@
+// Package auto decides which methods to run on a problem, and for how long.
+//
+// Linear structure goes to the exact method, and independent parts are solved
+// one by one. Anything else gets local searches for an incumbent, an attempt at
+// a proof, and then, without one, more searches. All effort is counted in work,
+// never by the clock, so one seed gives one answer.
+package auto
+
+import (
+	"context"
+
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/lift"
+	"github.com/stackel/stackel/solverlib/internal/problem/split"
+)
+
+var effortOption = method.Option{
+	Name: "effort", Help: "multiplies the number of starts and the work spent on a proof",
+	Default: 1, Min: 0.01, Max: 1e6,
+}
+
+// Method is the row of the table of methods.
+var Method = &method.Method{
+	Name:       "auto",
+	Summary:    "chooses by structure, and spends a bounded effort on finding and proving the global optimum",
+	Takes:      method.AllFeatures &^ method.SeveralObjectives,
+	Options:    []method.Option{effortOption},
+	KeepsKinks: true,
+	Solve:      solve,
+}
+
+func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
+	outcome, err := method.Lifted(ctx, p, s, lift.FollowerOnly, solveWhole)
+	if ctx.Err() != nil && !decided(outcome) {
+		outcome = method.Interrupted(outcome)
+	}
+	return outcome, err
+}
+
+func solveWhole(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
+	if parts := split.Parts(p); parts != nil {
+		if outcome, ok := solveParts(ctx, p, parts, s); ok {
+			return outcome, nil
+		}
+	}
+	return solvePiece(ctx, p, s), nil
+}
+
+// decided reports whether an outcome leaves nothing to search for.
+func decided(outcome method.Outcome) bool {
+	return outcome.Status == method.Optimal || outcome.Status == method.Infeasible || outcome.Status == method.Unbounded
+}

@@ -1,0 +1,130 @@
+package auto
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/expr"
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/method/kkt"
+	"github.com/stackel/stackel/solverlib/internal/nlp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// cutSlots is the number of the follower's answers that one run must match.
+const cutSlots = 4
+
+// A cutSystem is the KKT reformulation with rows that ask the follower's answer
+// to be no worse than some others, ŷ:
+//
+//	f(x, y) <= L(x, ŷ, λ̂, μ̂).
+//
+// The Lagrangian has the value and the slope in x of the follower's local
+// optimum through ŷ. Renewing a cut at each new x therefore closes in, as
+// Newton's method does, on the x at which two local optima tie. That is where a
+// solution lies that no KKT reformulation has.
+type cutSystem struct{ *kkt.System }
+
+func compileCuts(w problem.Workbench) cutSystem {
+	o := w.Optimality()
+	symbols := slices.Concat(w.Follower.Variables, o.Lambda, o.Mu)
+	lagrangian := w.G.Add(o.Objective, w.G.Dot(slices.Concat(o.Lambda, o.Mu), slices.Concat(o.Inequalities, o.Equalities)))
+	var extension kkt.Extension
+	for range cutSlots {
+		frozen := w.G.NewSymbols(len(symbols))
+		extension.Fixed = append(extension.Fixed, frozen...)
+		extension.Cuts = append(extension.Cuts, w.G.Sub(o.Objective, w.G.Substitute([]expr.Node{lagrangian}, symbols, frozen)[0]))
+	}
+	return cutSystem{kkt.Compile(w, extension)}
+}
+
+// A cutter runs the local method under cuts.
+type cutter struct {
+	*kkt.Worker
+	rounds  int             // spent so far
+	visited []problem.Point // the follower's answers that served as starts
+}
+
+// impose sets the cuts of the latest answers.
+func (c *cutter) impose(answers []problem.Point, idle problem.Point) {
+	answers = answers[max(0, len(answers)-cutSlots):]
+	width := len(c.Fixed) / cutSlots
+	for slot := range cutSlots {
+		answer, mode := problem.Point{Y: idle.Y}, nlp.Ignored
+		if slot < len(answers) {
+			answer, mode = answers[slot], nlp.Kept
+		}
+		frozen := c.Fixed[slot*width:][:width]
+		clear(frozen)
+		copy(frozen, slices.Concat(answer.Y, answer.Lambda, answer.Mu))
+		c.Cuts[slot] = mode
+	}
+}
+
+// followLeads goes on from the rejected points that promise more than the
+// incumbent. The follower's better answer becomes a cut, and a new start.
+func (s *search) followLeads(ctx context.Context) {
+	if len(s.p.Follower.Objectives) != 1 || s.p.Pessimistic || s.p.Leader.HasIntegers() {
+		return
+	}
+	for len(s.leads) > 0 && s.ending == nil && ctx.Err() == nil {
+		slices.SortStableFunc(s.leads, func(a, b *verify.Verdict) int { return compareValues(a, b) })
+		lead := s.leads[0]
+		s.leads = s.leads[1:]
+		if s.cuts == nil {
+			p := s.smooth.Problem
+			s.cuts = &cutter{Worker: problem.Derive(p, compileCuts).NewWorker(p, s.settings)}
+		}
+		if s.improves(lead.Leader[0]) {
+			s.descendUnderCuts(ctx, lead.Point, []problem.Point{lead.Instead.Point})
+		}
+		answer := lead.Instead.Point
+		if !slices.ContainsFunc(s.cuts.visited, func(pt problem.Point) bool { return method.SamePlace(pt, answer) }) {
+			s.cuts.visited = append(s.cuts.visited, answer)
+			s.descendUnderCuts(ctx, answer, nil)
+		}
+	}
+}
+
+func compareValues(a, b *verify.Verdict) int {
+	return verify.Compare(verify.Verdict{Accepted: true, Leader: a.Leader}, verify.Verdict{Accepted: true, Leader: b.Leader})
+}
+
+// descendUnderCuts runs from start, and adds a cut each time the check rejects the end.
+func (s *search) descendUnderCuts(ctx context.Context, start problem.Point, answers []problem.Point) {
+	const mostRenewals = 8
+	if s.cuts.rounds >= s.plan.cutRounds {
+		return
+	}
+	s.cuts.rounds++
+	for renewal := range mostRenewals {
+		s.cuts.impose(answers, start)
+		run := s.cuts.Polish(ctx, s.smooth.Up(start))
+		if !s.improves(run.Objective) && s.best.converged {
+			return // further cuts can only make it worse
+		}
+		verdict := s.judge(ctx, run, 0)
+		if verdict == nil || verdict.Instead == nil {
+			return
+		}
+		answer := verdict.Instead.Point
+		if renewal == 0 {
+			s.leads = append(s.leads, &verify.Verdict{Leader: []float64{math.Inf(1)}, Instead: verdict.Instead})
+		}
+		// A cut from the same local optimum at an earlier x is the poorer model.
+		answers = append(slices.DeleteFunc(answers, func(old problem.Point) bool {
+			return distance(old.Y, answer.Y) < 0.25*distance(verdict.Point.Y, answer.Y)
+		}), answer)
+		start = verdict.Point
+	}
+}
+
+func distance(a, b []float64) float64 {
+	far := 0.0
+	for i := range a {
+		far = max(far, math.Abs(a[i]-b[i]))
+	}
+	return far
+}

@@ -1,0 +1,51 @@
+package auto
+
+import (
+	"context"
+
+	"github.com/stackel/stackel/solverlib/internal/method/nested"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+var directSearch = nested.Method.Name
+
+// searchDirectly looks for what the follower's first-order conditions cannot
+// show, where there is a sign of such a thing.
+func (s *search) searchDirectly(ctx context.Context) {
+	if s.plan.evaluations == 0 || nested.Method.Objection(s.p) != nil || !s.inDoubt() {
+		return
+	}
+	direct := nested.NewSearch(s.p, s.checker, s.settings, s.plan.evaluations)
+	samples := direct.Sample(ctx, s.plan.evaluations/10)
+	starts := samples[:min(len(samples), 1+s.plan.evaluations/500)]
+	if s.best.Verdict != nil && (len(starts) == 0 || s.best.Beats(&starts[0])) {
+		starts = append([]verify.Verdict{*s.best.Verdict}, starts...)
+	}
+	for _, start := range starts {
+		end, converged := direct.Descend(ctx, start)
+		if end.Accepted && s.improves(end.Leader[0]) {
+			s.offer(finding{&end, directSearch, direct.Evaluations, direct.Trace, converged}, 1)
+			s.polishBest(ctx)
+		}
+	}
+}
+
+// inDoubt reports whether the local method may have missed the solution by its nature.
+func (s *search) inDoubt() bool {
+	switch {
+	case s.best.Verdict == nil, !s.best.converged, s.p.Leader.HasIntegers():
+		return true
+	case s.rejected.Verdict != nil && s.improves(s.rejected.Leader[0]):
+		return s.convex || s.p.Pessimistic || s.rejected.Instead == nil || s.best.Basis == verify.Sampled
+	}
+	return false
+}
+
+// polishBest gives the incumbent the local method's accuracy, where that can be had.
+func (s *search) polishBest(ctx context.Context) {
+	if len(s.workers) == 0 || s.p.Leader.HasIntegers() {
+		return
+	}
+	s.leads = append(s.leads, &verify.Verdict{Leader: s.best.Leader, Instead: s.best.Verdict})
+	s.followLeads(ctx)
+}

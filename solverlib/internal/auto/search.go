@@ -1,0 +1,139 @@
+package auto
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/stackel/stackel/solverlib/internal/convexity"
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/lift"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// A search is the work on one problem that does not come apart.
+type search struct {
+	pool
+	p        *problem.Problem
+	smooth   *lift.Lift // p with the leader's kinks lifted too
+	settings method.Settings
+	plan     plan
+	meter    *method.Meter
+	checker  *verify.Checker
+	// checkCtx outlives the solve's context by a moment, for the last checks.
+	checkCtx context.Context
+
+	convex  bool // the follower is, for every choice of the leader
+	workers []*worker
+	starts  int               // taken so far
+	judged  []judgedPoint     // the distinct points at which runs ended
+	leads   []*verify.Verdict // rejected points that are yet to be followed up
+	cuts    *cutter           // made when first needed
+	ending  *method.Outcome   // set once the problem is decided
+}
+
+func solvePiece(ctx context.Context, p *problem.Problem, settings method.Settings) method.Outcome {
+	checkCtx, cancel := method.Grace(ctx)
+	defer cancel()
+	s := &search{
+		p: p, smooth: lift.New(p, lift.BothLevels), settings: settings, plan: newPlan(p, settings), checkCtx: checkCtx,
+		meter: method.NewMeter(ctx, p, 0),
+	}
+	defer s.meter.Finish()
+	for _, stage := range [...]func(context.Context){s.solveLinear, s.firstSearch, s.prove, s.searchFurther, s.searchDirectly} {
+		if s.ending == nil && ctx.Err() == nil {
+			stage(ctx)
+		}
+	}
+	return s.conclude(ctx)
+}
+
+func (s *search) firstSearch(ctx context.Context) {
+	s.checker = verify.New(s.p, s.settings.Seed)
+	s.convex = !s.p.HasFollower() || convexity.NewFollower(s.p).Convex()
+	s.runLocal(ctx, s.plan.firstStarts)
+}
+
+// searchFurther takes more starts for as long as the number of optima that were
+// met suggests that there are others.
+func (s *search) searchFurther(ctx context.Context) {
+	for s.starts < s.plan.mostStarts && s.ending == nil && ctx.Err() == nil {
+		wanted := s.plan.startsFor(s.distinctValues(), s.convex)
+		if s.starts >= wanted || s.p.Follower.HasIntegers() {
+			return
+		}
+		s.runLocal(ctx, min(wanted, s.plan.mostStarts)-s.starts)
+	}
+}
+
+func (s *search) conclude(ctx context.Context) method.Outcome {
+	if s.ending != nil && s.ending.Status != method.Optimal {
+		return *s.ending
+	}
+	found := s.best
+	outcome := method.Outcome{Status: method.Solved, Bound: s.bound, Optima: s.optima, Note: s.note()}
+	switch {
+	case s.ending != nil:
+		outcome.Status = method.Optimal
+	case found.Verdict != nil:
+	case ctx.Err() == nil && verify.ConstraintsContradict(ctx, s.p):
+		return method.Outcome{Status: method.Infeasible, Note: "the constraints contradict one another"}
+	case s.rejected.Verdict != nil:
+		found, outcome.Status = s.rejected, method.Unverified
+		outcome.Note = "no point passed the check; at this one, " + found.Reason
+	default:
+		outcome.Status, outcome.Note = method.Failed, "no feasible point was found, nor a proof that there is none"
+	}
+	outcome.Best, outcome.By, outcome.Iterations, outcome.Trace = found.Verdict, found.by, found.iterations, found.trace
+	return outcome
+}
+
+// note says in a line what was found out and done.
+func (s *search) note() string {
+	var clauses []string
+	if s.starts > 0 {
+		clauses = append(clauses, s.followerKind(), fmt.Sprintf("%s met %s", plural(s.starts, "start", "starts"), plural(len(s.optima), "local optimum", "local optima")))
+	}
+	switch {
+	case s.ending != nil:
+		clauses = append(clauses, s.ending.Note)
+	case s.besideJump():
+		clauses = append(clauses, "the follower's answer jumps next to this point, so the best value may be approached but not attained")
+	default:
+		clauses = append(clauses, "no proof that this is the global optimum")
+	}
+	return strings.Join(clauses, "; ")
+}
+
+func (s *search) followerKind() string {
+	switch {
+	case !s.p.HasFollower():
+		return "one level"
+	case len(s.p.Follower.Operator) > 0:
+		return "variational follower"
+	case s.convex:
+		return "convex follower"
+	}
+	return "follower not known to be convex"
+}
+
+// besideJump reports whether the best point is next to one that is as good,
+// and at which the follower answers otherwise.
+func (s *search) besideJump() bool {
+	const beside = 1e-3
+	if s.best.Verdict == nil || s.rejected.Verdict == nil || s.rejected.Instead == nil {
+		return false
+	}
+	edge := s.rejected.Verdict
+	return s.best.by == directSearch && method.SamePlace(problem.Point{X: edge.Point.X}, problem.Point{X: s.best.Point.X}) ||
+		edge.Leader[0] < s.value() && s.value()-edge.Leader[0] <= beside*math.Abs(s.value()) && s.best.by == directSearch
+}
+
+func plural(count int, one, many string) string {
+	if count == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", count, many)
+}

@@ -1,0 +1,20 @@
+package verify
+
+import (
+	"context"
+
+	"github.com/stackel/stackel/solverlib/internal/nlp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// Follow solves the follower's problem at pt.X once, from pt.Y. It is the cheap
+// way to a start for a method, and judges nothing: the answer may be only a local
+// one. A follower with several objectives uses the point's weights.
+func (c *Checker) Follow(ctx context.Context, pt problem.Point) (problem.Point, bool) {
+	pt = c.snap(pt)
+	if len(c.p.Follower.Operator) > 0 {
+		return c.solveSystem(ctx, pt)
+	}
+	found, status := c.weightedTask(pt).solve(ctx, pt.Y, solveTolerance)
+	return found, status == nlp.Converged
+}
