@@ -7,9 +7,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/stackel/stackel/solverlib/internal/auto"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/global"
 	"github.com/stackel/stackel/solverlib/internal/method/kkt"
+	"github.com/stackel/stackel/solverlib/internal/method/nested"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
@@ -17,8 +19,10 @@ const defaultMethod = "auto"
 
 // methods is the one table of methods, in the order in which help lists them.
 var methods = []*method.Method{
+	auto.Method,
 	kkt.Method,
 	global.Method,
+	nested.Method,
 }
 
 // A MethodInfo describes a method.
