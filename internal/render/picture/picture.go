@@ -39,7 +39,7 @@ const Pixels = 614
 // Inline returns a plot as SVG, or as PNG in base64 if that would be heavy.
 func Inline(p *plot.Plot) (mime, data string, err error) {
 	var out bytes.Buffer
-	if err := paint(&out, p, vgsvg.New(width, height)); err != nil {
+	if err := paint(&out, p, vector()); err != nil {
 		return "", "", err
 	}
 	if out.Len() <= heavySVG {
@@ -77,14 +77,16 @@ func Save(path string, p *plot.Plot) error {
 func canvasMaker(path string) (func() vg.CanvasWriterTo, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".svg":
-		return func() vg.CanvasWriterTo { return vgsvg.New(width, height) }, nil
+		return vector, nil
 	case ".png":
 		return func() vg.CanvasWriterTo { return raster(printDPI) }, nil
 	case ".pdf":
-		return func() vg.CanvasWriterTo { return vgpdf.New(width, height) }, nil
+		return func() vg.CanvasWriterTo { return outlined{vgpdf.New(width, height)} }, nil
 	}
 	return nil, fmt.Errorf("%s: the name of a picture must end in .svg, .png or .pdf", path)
 }
+
+func vector() vg.CanvasWriterTo { return portableSVG{vgsvg.New(width, height)} }
 
 func raster(dpi int) vg.CanvasWriterTo {
 	return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}
