@@ -29,7 +29,9 @@ The exit status is 0 if the point passes, 1 if not, and 2 for a bad model or cal
 			if err != nil {
 				return err
 			}
-			judgement, err := solverlib.Check(cmd.Context(), model, point)
+			ctx, done := watched(cmd)
+			judgement, err := solverlib.Check(ctx, model, point)
+			done()
 			if err != nil {
 				return err
 			}

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/stackel/stackel/solverlib"
@@ -33,14 +31,4 @@ func namedValues(flag string, arguments []string) (solverlib.Params, error) {
 		values[name] = strings.TrimSpace(value)
 	}
 	return values, nil
-}
-
-// printOutcome writes a result or a judgement, as its document or for the eye.
-func printOutcome(w io.Writer, outcome any, asJSON bool) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	if !asJSON {
-		encoder.SetIndent("", "  ")
-	}
-	return encoder.Encode(outcome)
 }

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"os"
-	"os/signal"
-
 	"github.com/spf13/cobra"
 
 	"github.com/stackel/stackel/solverlib"
@@ -44,6 +41,7 @@ func (f *solverFlags) solveOptions() (*solverlib.Options, error) {
 func solveCommand() *cobra.Command {
 	var (
 		flags  solverFlags
+		files  resultFiles
 		asJSON bool
 	)
 	cmd := &cobra.Command{
@@ -54,11 +52,13 @@ func solveCommand() *cobra.Command {
 The exit status is 0 for an optimal or solved result, 1 for any other result,
 and 2 for a bad model or call. An interrupt ends the solve with its best point.`,
 		Example: `  stackel solve market.blp
-  stackel solve market.blp --set target=4 --method ir --starts 20 --json`,
+  stackel solve market.blp --set target=4 --method ir --starts 20 --json
+  stackel solve market.blp --plot market.pdf --csv market.csv`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt)
-			defer stop()
+			if err := files.check(); err != nil {
+				return err
+			}
 			options, err := flags.solveOptions()
 			if err != nil {
 				return err
@@ -67,20 +67,27 @@ and 2 for a bad model or call. An interrupt ends the solve with its best point.`
 			if err != nil {
 				return err
 			}
+			ctx, done := watched(cmd)
 			result, err := solverlib.Solve(ctx, model, options)
+			done()
 			if err != nil {
 				return err
 			}
 			if err := printOutcome(cmd.OutOrStdout(), result, asJSON); err != nil {
 				return err
 			}
-			if !result.Status.OK() {
-				return exitStatus(exitFailed)
+			err = files.write(cmd.Context(), result)
+			if result.Status.OK() {
+				return err
 			}
-			return nil
+			if err != nil { // most likely there is nothing to draw, which is no fault of the call
+				cmd.PrintErrln("stackel:", err)
+			}
+			return exitStatus(exitFailed)
 		},
 	}
 	flags.register(cmd)
+	files.register(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the result document")
 	return cmd
 }
