@@ -15,13 +15,13 @@ func Format(statements []Statement) string {
 	for i := range statements {
 		s := &statements[i]
 		margin := indent
-		switch {
-		case s.Kind == Leader || s.Kind == Follower:
+		switch s.Kind {
+		case Leader, Follower:
 			if i > 0 {
 				p.write("\n")
 			}
 			margin, indent, constrained = "", "  ", false
-		case s.Kind == Constraint:
+		case Constraint:
 			if !constrained {
 				p.write(indent, "subject to\n")
 			}
