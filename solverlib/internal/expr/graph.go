@@ -34,6 +34,7 @@ type term struct {
 type Graph struct {
 	terms           []term
 	table           []Node // open addressing; an entry is a node plus one
+	firstUser       []Node // for each node, an entry that is tried before the table
 	params, symbols int32
 	walk            walker
 }
@@ -41,7 +42,7 @@ type Graph struct {
 // NewGraph returns a graph that holds only Zero and One.
 func NewGraph() *Graph {
 	const initialSize = 256
-	g := &Graph{terms: make([]term, 0, initialSize), table: make([]Node, 2*initialSize)}
+	g := &Graph{terms: make([]term, 0, initialSize), table: make([]Node, 2*initialSize), firstUser: make([]Node, initialSize)}
 	g.Const(0)
 	g.Const(1)
 	return g
@@ -127,6 +128,13 @@ func (g *Graph) intern(t term) Node {
 
 // find returns the table's entry for t, or the empty one where it belongs.
 func (g *Graph) find(t term) *Node {
+	// Most nodes are the first to use their newer operand, and are filed under
+	// it, in memory that was touched a moment ago.
+	if t.op != Const {
+		if entry := &g.firstUser[max(t.a, t.b)]; *entry == 0 || g.terms[*entry-1] == t {
+			return entry
+		}
+	}
 	// Nodes made together have near operands. A hash that keeps them near in
 	// the table saves most cache misses on large models.
 	const mix = 0x9E3779B97F4A7C15
@@ -152,7 +160,7 @@ func (g *Graph) grow() { g.resize(2 * cap(g.terms)) }
 // resize gives room for a power of two of nodes, and keeps the table at most half full.
 func (g *Graph) resize(room int) {
 	g.terms = append(make([]term, 0, room), g.terms...)
-	g.table = make([]Node, 2*cap(g.terms))
+	g.table, g.firstUser = make([]Node, 2*room), make([]Node, room)
 	for n, t := range g.terms {
 		if t.op != Param && t.op != Symbol {
 			*g.find(t) = Node(n) + 1
