@@ -2,8 +2,9 @@ package auto
 
 import (
 	"context"
-	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/method"
@@ -63,33 +64,32 @@ func (c *cutter) impose(answers []problem.Point, idle problem.Point) {
 	}
 }
 
-// followLeads goes on from the rejected points that promise more than the
-// incumbent. The follower's better answer becomes a cut, and a new start.
-func (s *search) followLeads(ctx context.Context) {
-	if len(s.p.Follower.Objectives) != 1 || s.p.Pessimistic || s.p.Leader.HasIntegers() {
-		return
-	}
-	for len(s.leads) > 0 && s.ending == nil && ctx.Err() == nil {
-		slices.SortStableFunc(s.leads, func(a, b *verify.Verdict) int { return compareValues(a, b) })
-		lead := s.leads[0]
-		s.leads = s.leads[1:]
-		if s.cuts == nil {
-			p := s.smooth.Problem
-			s.cuts = &cutter{Worker: problem.Derive(p, compileCuts).NewWorker(p, s.settings)}
-		}
-		if s.improves(lead.Leader[0]) {
-			s.descendUnderCuts(ctx, lead.Point, []problem.Point{lead.Instead.Point})
-		}
-		answer := lead.Instead.Point
-		if !slices.ContainsFunc(s.cuts.visited, func(pt problem.Point) bool { return method.SamePlace(pt, answer) }) {
-			s.cuts.visited = append(s.cuts.visited, answer)
-			s.descendUnderCuts(ctx, answer, nil)
-		}
-	}
+// A lead is an answer of the follower from which no run has started, and the
+// point that it refuted, if any.
+type lead struct {
+	refuted *verify.Verdict
+	answer  problem.Point
 }
 
-func compareValues(a, b *verify.Verdict) int {
-	return verify.Compare(verify.Verdict{Accepted: true, Leader: a.Leader}, verify.Verdict{Accepted: true, Leader: b.Leader})
+// followLeads makes each of the follower's better answers a cut, and a new start.
+func (s *search) followLeads(ctx context.Context) {
+	p := s.smooth.Problem
+	if len(p.Follower.Objectives) != 1 || p.Pessimistic || p.Leader.HasIntegers() || p.Follower.HasIntegers() {
+		return
+	}
+	for ; len(s.leads) > 0 && s.ending == nil && ctx.Err() == nil; s.leads = s.leads[1:] {
+		next := s.leads[0]
+		if s.cuts == nil {
+			s.cuts = &cutter{Worker: problem.Derive(p, compileCuts).NewWorker(p, s.settings)}
+		}
+		if next.refuted != nil && s.improves(next.refuted.Leader[0]) {
+			s.descendUnderCuts(ctx, next.refuted.Point, []problem.Point{next.answer})
+		}
+		if !slices.ContainsFunc(s.cuts.visited, func(pt problem.Point) bool { return method.SamePlace(pt, next.answer) }) {
+			s.cuts.visited = append(s.cuts.visited, next.answer)
+			s.descendUnderCuts(ctx, next.answer, nil)
+		}
+	}
 }
 
 // descendUnderCuts runs from start, and adds a cut each time the check rejects the end.
@@ -111,20 +111,12 @@ func (s *search) descendUnderCuts(ctx context.Context, start problem.Point, answ
 		}
 		answer := verdict.Instead.Point
 		if renewal == 0 {
-			s.leads = append(s.leads, &verify.Verdict{Leader: []float64{math.Inf(1)}, Instead: verdict.Instead})
+			s.leads = append(s.leads, lead{answer: answer})
 		}
 		// A cut from the same local optimum at an earlier x is the poorer model.
 		answers = append(slices.DeleteFunc(answers, func(old problem.Point) bool {
-			return distance(old.Y, answer.Y) < 0.25*distance(verdict.Point.Y, answer.Y)
+			return floats.Distance(old.Y, answer.Y, 2) < 0.25*floats.Distance(verdict.Point.Y, answer.Y, 2)
 		}), answer)
 		start = verdict.Point
 	}
-}
-
-func distance(a, b []float64) float64 {
-	far := 0.0
-	for i := range a {
-		far = max(far, math.Abs(a[i]-b[i]))
-	}
-	return far
 }

@@ -43,9 +43,6 @@ func (s *search) inDoubt() bool {
 
 // polishBest gives the incumbent the local method's accuracy, where that can be had.
 func (s *search) polishBest(ctx context.Context) {
-	if len(s.workers) == 0 || s.p.Leader.HasIntegers() {
-		return
-	}
-	s.leads = append(s.leads, &verify.Verdict{Leader: s.best.Leader, Instead: s.best.Verdict})
+	s.leads = append(s.leads, lead{answer: s.best.Point})
 	s.followLeads(ctx)
 }

@@ -107,7 +107,7 @@ func (s *search) judge(ctx context.Context, run method.Run, count int) *verify.V
 	if verdict.Instead != nil {
 		s.offer(finding{Verdict: verdict.Instead, by: f.by}, 0)
 		if count > 0 {
-			s.leads = append(s.leads, &verdict)
+			s.leads = append(s.leads, lead{&verdict, verdict.Instead.Point})
 		}
 	}
 	return &verdict

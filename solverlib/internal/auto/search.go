@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/stackel/stackel/solverlib/internal/convexity"
@@ -27,11 +28,11 @@ type search struct {
 
 	convex  bool // the follower is, for every choice of the leader
 	workers []*worker
-	starts  int               // taken so far
-	judged  []judgedPoint     // the distinct points at which runs ended
-	leads   []*verify.Verdict // rejected points that are yet to be followed up
-	cuts    *cutter           // made when first needed
-	ending  *method.Outcome   // set once the problem is decided
+	starts  int             // taken so far
+	judged  []judgedPoint   // the distinct points at which runs ended
+	leads   []lead          // yet to be followed up
+	cuts    *cutter         // made when first needed
+	ending  *method.Outcome // set once the problem is decided
 }
 
 func solvePiece(ctx context.Context, p *problem.Problem, settings method.Settings) method.Outcome {
@@ -42,7 +43,7 @@ func solvePiece(ctx context.Context, p *problem.Problem, settings method.Setting
 		meter: method.NewMeter(ctx, p, 0),
 	}
 	defer s.meter.Finish()
-	for _, stage := range [...]func(context.Context){s.solveLinear, s.firstSearch, s.prove, s.searchFurther, s.searchDirectly} {
+	for _, stage := range [...]func(context.Context){s.solveLinear, s.firstSearch, s.prove, s.tryHighPoint, s.searchFurther, s.searchDirectly} {
 		if s.ending == nil && ctx.Err() == nil {
 			stage(ctx)
 		}
@@ -119,16 +120,15 @@ func (s *search) followerKind() string {
 	return "follower not known to be convex"
 }
 
-// besideJump reports whether the best point is next to one that is as good,
-// and at which the follower answers otherwise.
+// besideJump reports whether the best point is next to one that the leader would
+// like still better, and at which the follower answers otherwise.
 func (s *search) besideJump() bool {
-	const beside = 1e-3
-	if s.best.Verdict == nil || s.rejected.Verdict == nil || s.rejected.Instead == nil {
-		return false
-	}
 	edge := s.rejected.Verdict
-	return s.best.by == directSearch && method.SamePlace(problem.Point{X: edge.Point.X}, problem.Point{X: s.best.Point.X}) ||
-		edge.Leader[0] < s.value() && s.value()-edge.Leader[0] <= beside*math.Abs(s.value()) && s.best.by == directSearch
+	return s.best.Verdict != nil && edge != nil && edge.Instead != nil && edge.Leader[0] < s.value() &&
+		slices.EqualFunc(slices.Concat(edge.Point.X, edge.Point.Y), slices.Concat(s.best.Point.X, s.best.Point.Y), func(a, b float64) bool {
+			const beside = 1e-3
+			return math.Abs(a-b) <= beside*(1+math.Abs(a))
+		})
 }
 
 func plural(count int, one, many string) string {

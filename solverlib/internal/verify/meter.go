@@ -17,6 +17,7 @@ type meter struct {
 	gauge            *expr.Gauge
 	leader, follower reading
 	unit             float64   // of the point last measured
+	ordinarySize     float64   // of the leader's objective; NaN until needed
 	noMultipliers    []float64 // zeros
 }
 
@@ -29,7 +30,7 @@ type reading struct {
 func newMeter(p *problem.Problem) *meter {
 	machine := p.Functions().NewMachine(p.Params)
 	return &meter{
-		p: p, machine: machine, gauge: expr.NewGauge(machine),
+		p: p, machine: machine, gauge: expr.NewGauge(machine), ordinarySize: math.NaN(),
 		leader: newReading(&p.Leader), follower: newReading(&p.Follower),
 		noMultipliers: make([]float64, max(len(p.Follower.Inequalities), len(p.Follower.Equalities))),
 	}
@@ -75,6 +76,25 @@ func (m *meter) setMultipliers(group int, multipliers []float64, largest float64
 	}
 	m.machine.Set(group, multipliers)
 	sizeMultipliers(m.gauge.InputSizes(group), multipliers, largest)
+}
+
+// drowned reports whether the terms of the leader's objective, as last measured,
+// dwarf both its value and its terms at ordinary points. Far out along a ray, or
+// next to a pole, the error of a solve is then a good part of the value.
+func (m *meter) drowned(pt problem.Point) bool {
+	const dwarfing, samples = 1e8, 4
+	size := m.leader.sizes[0]
+	if size <= dwarfing*math.Abs(m.leader.values[0]) {
+		return false
+	}
+	if math.IsNaN(m.ordinarySize) {
+		m.ordinarySize = 0
+		for k := range samples {
+			m.ordinarySize = max(m.ordinarySize, m.measureLeader(m.p.Start(0, k)).sizes[0])
+		}
+		m.measureLeader(pt)
+	}
+	return m.ordinarySize > 0 && size > dwarfing*m.ordinarySize
 }
 
 // boundViolation is for the point last measured.

@@ -49,6 +49,7 @@ type residualMeter struct {
 	gauge                   *expr.Gauge
 	rows, rowSizes          []float64
 	gradient, gradientSizes []float64
+	zeros                   []float64
 	other                   []float64 // the gradient at a second point
 }
 
@@ -58,7 +59,7 @@ func (c *Checker) residualMeter() *residualMeter {
 		rows, n := c.p.LambdaCount()+len(c.p.Follower.Equalities), len(c.p.Follower.Variables)
 		c.residuals = &residualMeter{
 			p: c.p, machine: machine, gauge: expr.NewGauge(machine),
-			rows: make([]float64, rows), rowSizes: make([]float64, rows),
+			rows: make([]float64, rows), zeros: make([]float64, rows), rowSizes: make([]float64, rows),
 			gradient: make([]float64, n), gradientSizes: make([]float64, n), other: make([]float64, n),
 		}
 	}
@@ -101,19 +102,29 @@ func (r *residualMeter) certify(pt problem.Point, tolerance float64) bool {
 		return false
 	}
 	r.machine.Set(residualWeights, pt.Weights)
-	r.machine.Set(residualLambda, pt.Lambda)
-	r.machine.Set(residualMu, pt.Mu)
 	sizeMultipliers(r.gauge.InputSizes(residualWeights), pt.Weights, 0)
-	sizeMultipliers(r.gauge.InputSizes(residualLambda), pt.Lambda, largest(pt.Lambda, pt.Mu))
-	sizeMultipliers(r.gauge.InputSizes(residualMu), pt.Mu, largest(pt.Lambda, pt.Mu))
-	r.machine.Eval(residualStationarity, r.gradient)
-	r.gauge.Measure(residualStationarity, r.gradientSizes)
+	// Where no multipliers exist a solver returns huge ones, whose terms would
+	// excuse any residual. So sizes are capped by the objective's own gradient.
+	const mostInflation = 1e4
+	r.measureGradient(r.zeros, r.zeros)
+	limit := mostInflation * (largest(r.gradient) + largest(r.gradientSizes))
+	r.measureGradient(pt.Lambda, pt.Mu)
 	for i, value := range r.gradient {
+		r.gradientSizes[i] = min(r.gradientSizes[i], limit)
 		if relative(math.Abs(value), r.gradientSizes[i]) > tolerance {
 			return false
 		}
 	}
 	return true
+}
+
+func (r *residualMeter) measureGradient(lambda, mu []float64) {
+	r.machine.Set(residualLambda, lambda)
+	r.machine.Set(residualMu, mu)
+	sizeMultipliers(r.gauge.InputSizes(residualLambda), lambda, largest(lambda, mu))
+	sizeMultipliers(r.gauge.InputSizes(residualMu), mu, largest(lambda, mu))
+	r.machine.Eval(residualStationarity, r.gradient)
+	r.gauge.Measure(residualStationarity, r.gradientSizes)
 }
 
 // certified returns pt's choices with the multipliers of donor, if together

@@ -95,7 +95,7 @@ func (t *task) solve(ctx context.Context, start []float64, tolerance float64) (p
 	p := t.c.p
 	r := t.solver.Solve(ctx, nlp.Request{Fixed: t.fixed, Lower: p.Y.Lower, Upper: p.Y.Upper, Start: start, Tolerance: tolerance})
 	pt := problem.Point{X: t.x, Y: slices.Clone(r.X), Lambda: make([]float64, 0, p.LambdaCount()), Mu: slices.Clone(r.Multipliers.Equalities)}
-	snapInto(pt.Y, p.Y, p.Follower.Integer)
+	t.c.snapAnswer(pt)
 	pt.Lambda = append(pt.Lambda, r.Multipliers.Inequalities[:len(p.Follower.Inequalities)]...)
 	for _, b := range p.YBounds {
 		side := r.Multipliers.Lower
@@ -145,7 +145,7 @@ func (t *task) score(y []float64) score {
 }
 
 func (t *task) weight(i int) float64 {
-	if t.weights == nil {
+	if len(t.weights) == 0 {
 		return 1
 	}
 	return t.weights[i]

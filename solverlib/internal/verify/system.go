@@ -45,6 +45,7 @@ func compileSystem(w problem.Workbench, watched []expr.Node) *nlp.Program {
 // A systemSolver solves such a program. Its caller prepares it for a point,
 // adjusts the parts, and solves.
 type systemSolver struct {
+	c      *Checker
 	p      *problem.Problem
 	solver *nlp.Solver
 
@@ -58,7 +59,7 @@ type systemVector struct{ all, y, lambda, mu, slacks, watched []float64 }
 
 func (c *Checker) newSystemSolver(program *nlp.Program, watched int) *systemSolver {
 	p, n := c.p, len(c.p.Follower.Variables)
-	s := &systemSolver{p: p, solver: program.NewSolver(p.Params)}
+	s := &systemSolver{c: c, p: p, solver: program.NewSolver(p.Params)}
 	s.fixed = carve(part{&s.x, len(p.Leader.Variables)}, part{&s.weights, p.WeightCount()},
 		part{&s.terms, 2}, part{&s.anchor, n}, part{&s.offset, n}, part{&s.prices, watched})
 	for _, v := range [...]*systemVector{&s.lower, &s.upper, &s.start} {
@@ -113,6 +114,6 @@ func (s *systemSolver) solve(ctx context.Context) (problem.Point, nlp.Status) {
 	r := s.solver.Solve(ctx, nlp.Request{Fixed: s.fixed, Lower: s.lower.all, Upper: s.upper.all, Start: s.start.all, Tolerance: solveTolerance})
 	z, n, m := r.X, len(s.start.y), len(s.start.lambda)
 	pt := problem.Point{X: s.x, Y: z[:n], Lambda: z[n : n+m], Mu: z[n+m:][:len(s.start.mu)], Weights: s.weights}.Clone()
-	snapInto(pt.Y, s.p.Y, s.p.Follower.Integer)
+	s.c.snapAnswer(pt)
 	return pt, r.Status
 }

@@ -15,7 +15,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/convexity"
@@ -192,6 +191,8 @@ func (c *Checker) appraise(pt problem.Point, basis Basis) Verdict {
 		v.Reason = "an objective is not defined at the point"
 	case v.Violation > feasibleTolerance:
 		v.Reason = reasonViolated
+	case m.drowned(pt):
+		v.Reason = "the leader's value is lost in rounding at the point"
 	default:
 		v.Accepted = true
 	}
@@ -218,47 +219,4 @@ func (c *Checker) gain(given problem.Point, atAnswer []float64) float64 {
 		}
 	}
 	return gain
-}
-
-// snap returns a copy of pt inside the bounds, with whole values where they
-// must be, and with only such multipliers and weights as are complete.
-func (c *Checker) snap(given problem.Point) problem.Point {
-	pt := given.Clone()
-	snapInto(pt.X, c.p.X, c.p.Leader.Integer)
-	snapInto(pt.Y, c.p.Y, c.p.Follower.Integer)
-	if len(pt.Lambda) != c.p.LambdaCount() || len(pt.Mu) != len(c.p.Follower.Equalities) || !finite(pt.Lambda) || !finite(pt.Mu) {
-		pt.Lambda, pt.Mu = nil, nil
-	}
-	if len(pt.Weights) != c.p.WeightCount() || !finite(pt.Weights) {
-		pt.Weights = nil
-	}
-	return pt
-}
-
-// tidy moves each of the leader's variables that is a hair from a bound, or from zero, onto it.
-func (c *Checker) tidy(pt problem.Point) (problem.Point, bool) {
-	const hair = 1e-8
-	tidy, unit := pt, unitOf(pt.X, pt.Y)
-	tidy.X = slices.Clone(pt.X)
-	for i, value := range pt.X {
-		for _, mark := range [...]float64{0, c.p.X.Lower[i], c.p.X.Upper[i]} {
-			if math.Abs(value-mark) <= hair*unitIn(c.p.X, i, unit) {
-				tidy.X[i] = mark
-			}
-		}
-	}
-	return tidy, !slices.Equal(tidy.X, pt.X)
-}
-
-func snapInto(vector []float64, box problem.Box, integer []bool) {
-	for i, value := range vector {
-		vector[i] = min(max(value, box.Lower[i]), box.Upper[i])
-		if integer[i] {
-			vector[i] = math.Round(vector[i])
-		}
-	}
-}
-
-func finite(values []float64) bool {
-	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 }
