@@ -8,7 +8,10 @@
 // Infinite bounds are written math.Inf. All other data must be finite.
 package lp
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A Status says how a solve ended.
 type Status uint8
@@ -157,6 +160,22 @@ func (s *Solver) RowBounds(row int) (lower, upper float64) {
 // least value. They may still end with Optimal above it.
 func (s *Solver) SetCutoff(value float64) { s.cutoff, s.hasCutoff = value, true }
 
+// KeepOptimal narrows the bounds of a linear program that was just solved to
+// the set of its optimal points, so that other costs can choose among them.
+func (s *Solver) KeepOptimal() {
+	g := &s.given
+	for j, state := range s.state {
+		if state == basic || state == atZero || math.Abs(s.d[j]) <= dualTolerance {
+			continue
+		}
+		if value := s.z[j] * s.scale[j]; j < s.n {
+			g.lower[j], g.upper[j] = value, value
+		} else {
+			g.rowLower[j-s.n], g.rowUpper[j-s.n] = -value, -value
+		}
+	}
+}
+
 // X returns the point of the last solve. Like all results it is for reading
 // only, and lasts until the next solve.
 func (s *Solver) X() []float64 { return s.x }
@@ -217,6 +236,11 @@ type Basis struct {
 	columns int
 }
 
+// Set makes b a copy of other.
+func (b *Basis) Set(other *Basis) {
+	b.state, b.columns = append(b.state[:0], other.state...), other.columns
+}
+
 // DropRow takes a row out of b; later rows move up.
 func (b *Basis) DropRow(row int) { b.state = slices.Delete(b.state, b.columns+row, b.columns+row+1) }
 
@@ -224,9 +248,12 @@ func (b *Basis) DropRow(row int) { b.state = slices.Delete(b.state, b.columns+ro
 func (s *Solver) SaveBasis(b *Basis) { b.state, b.columns = append(b.state[:0], s.state...), s.n }
 
 // LoadBasis makes the next solve start from b. Any basis will do, also one from
-// another problem with as many columns: rows that it lacks start slack, and
+// another problem: rows that it lacks start slack, columns nonbasic, and
 // what does not fit is repaired. Call it after the last AddColumn.
 func (s *Solver) LoadBasis(b *Basis) {
+	if added := s.Columns() - b.columns; added > 0 && len(b.state) > 0 {
+		b.state, b.columns = slices.Insert(b.state, b.columns, make([]state, added)...), s.Columns()
+	}
 	saved := b.state[:min(len(b.state), s.Columns()+s.Rows())]
 	if !slices.Equal(saved, s.state) {
 		s.state = append(s.state[:0], saved...)

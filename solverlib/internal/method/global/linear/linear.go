@@ -1,0 +1,222 @@
+// Package linear finds and proves the global optimum of problems with linear
+// structure: linear constraints, a follower that is linear, convex quadratic or
+// an affine variational inequality, and whole-number variables in either level.
+//
+// A continuous follower is replaced by its optimality conditions, and the search
+// branches on their complementarity (Bard and Moore, 1990; Hansen, Jaumard and
+// Savard, 1992), so no multiplier needs a bound. A follower with whole-number
+// variables is never relaxed: it is solved at each candidate, and its answer
+// gives a disjunction on its optimal value (Xu and Wang, 2014; Lozano and Smith,
+// 2017). The worst answers of a pessimistic follower give disjunctions of the
+// same kind.
+package linear
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/mip"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// agreement is the relative difference between the value that the search proved
+// and the one that the check finds, beyond which the proof does not stand.
+const agreement = 1e-7
+
+// A Plan is a problem that was found to have linear structure, for the data in
+// force. It serves one solve.
+type Plan struct {
+	p      *problem.Problem
+	whole  *game
+	blocks []*block
+	layout layout
+}
+
+// Accepts returns why the method cannot take p, or nil if it can. The message
+// completes "the method does not take ...". It costs one pass over the tape if a
+// function is not quadratic. A caller that goes on to solve does better with Prepare.
+func Accepts(p *problem.Problem) error {
+	_, err := Prepare(p, 0)
+	return err
+}
+
+// Prepare reads the structure of p, with the errors of Accepts. It also refuses
+// a problem that is too large for a budget other than zero, in microseconds.
+func Prepare(p *problem.Problem, budget int) (*Plan, error) {
+	whole, layout, err := read(p, budget)
+	if err != nil {
+		return nil, err
+	}
+	plan := &Plan{p: p, whole: whole, layout: layout}
+	for _, g := range whole.split() {
+		b, err := formulate(g)
+		if err != nil {
+			return nil, err
+		}
+		plan.blocks = append(plan.blocks, b)
+	}
+	// At a limit, the small blocks are done and the largest has had the rest.
+	slices.SortStableFunc(plan.blocks, func(a, b *block) int { return cmp.Compare(len(a.roles), len(b.roles)) })
+	return plan, nil
+}
+
+// Solve is Prepare, then the plan's Solve.
+func Solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
+	plan, err := Prepare(p, 0)
+	if err != nil {
+		return method.Outcome{}, fmt.Errorf("branch and bound on linear structure does not take %w", err)
+	}
+	return plan.Solve(ctx, s), nil
+}
+
+var solvers = sync.Pool{New: func() any { return new(mip.Solver) }}
+
+// Solve searches until it has a proof, or the budget or the context ends; the
+// status is then Limit, with the best checked point and a bound. Only points
+// better than the incumbent are sought, so Best may be the incumbent.
+func (plan *Plan) Solve(ctx context.Context, s method.Settings) method.Outcome {
+	solver := solvers.Get().(*mip.Solver)
+	defer solvers.Put(solver)
+	total := plan.newTotal(s.Incumbent)
+	budget, limit := &mip.Budget{Context: ctx}, int64(s.Budget)*mip.WorkPerMicrosecond
+	for k, b := range plan.blocks {
+		if limit > 0 {
+			// A block may take more than its share, but leaves some for the others.
+			left := float64(len(plan.blocks) - k)
+			budget.Limit = budget.Used + max(1, int64(float64(limit-budget.Used)/math.Sqrt(left)))
+		}
+		if total.add(b, b.solve(solver, mip.Settings{Budget: budget, Cutoff: total.cutoff(b), Gap: s.Tolerance})); total.status == mip.Infeasible {
+			break
+		}
+	}
+	return plan.conclude(ctx, s, total)
+}
+
+// A total is the sum of the blocks' results.
+type total struct {
+	status       mip.Status
+	point        []float64 // of the whole game
+	hasIncumbent bool      // point started as the incumbent
+	improved     bool      // a block has changed it
+	incomplete   bool      // a block has no point
+	value, bound float64
+	size         float64 // of the terms in value
+	nodes        int
+}
+
+func (plan *Plan) newTotal(incumbent *verify.Verdict) *total {
+	constant, _ := plan.whole.objective.Offset()
+	t := &total{point: slices.Clone(plan.whole.lower), value: constant, bound: constant, size: math.Abs(constant)}
+	if incumbent != nil && incumbent.Accepted {
+		t.hasIncumbent = plan.layout.scatter(incumbent.Point, plan.whole, t.point)
+	}
+	return t
+}
+
+// cutoff returns the incumbent's value in a block, or nil.
+func (t *total) cutoff(b *block) *float64 {
+	if !t.hasIncumbent {
+		return nil
+	}
+	value := b.objective.Value(b.gather(t.point))
+	return &value
+}
+
+// severity orders the statuses by which prevails in a sum of blocks.
+var severity = [...]mip.Status{mip.Optimal, mip.Unattained, mip.Undecided, mip.Stopped, mip.Unbounded, mip.Infeasible}
+
+func (t *total) add(b *block, r mip.Result) {
+	if r.Status == mip.Infeasible && t.hasIncumbent {
+		r.Status = mip.Optimal
+	}
+	if slices.Index(severity[:], r.Status) > slices.Index(severity[:], t.status) {
+		t.status = r.Status
+	}
+	t.value, t.bound, t.nodes = t.value+r.Value, t.bound+r.Bound, t.nodes+r.Nodes
+	if r.X != nil {
+		for j, origin := range b.origin {
+			t.point[origin] = r.X[j]
+		}
+		t.improved = true
+		t.size += b.objective.Size(r.X) + b.program.Objective.Size(r.X)
+	}
+	t.incomplete = t.incomplete || r.X == nil && !t.hasIncumbent && r.Status != mip.Unbounded
+}
+
+// conclude has the point checked, and says what is proved.
+func (plan *Plan) conclude(ctx context.Context, s method.Settings, t *total) method.Outcome {
+	outcome := method.Outcome{Iterations: t.nodes}
+	switch {
+	case t.status == mip.Infeasible && s.Incumbent != nil && s.Incumbent.Accepted:
+		outcome.Status, outcome.Best, outcome.Note = method.Solved, s.Incumbent, "the point is feasible only within the tolerances"
+		return outcome
+	case t.status == mip.Infeasible:
+		outcome.Status, outcome.Note = method.Infeasible, plan.infeasibleNote()
+		return outcome
+	case t.status == mip.Unbounded && !t.incomplete:
+		outcome.Status, outcome.Note = method.Unbounded, "the leader's value improves without limit along a feasible ray"
+		return outcome
+	}
+	if s.Incumbent != nil && s.Incumbent.Accepted {
+		outcome.Best = s.Incumbent
+	}
+	if t.improved && !t.incomplete {
+		checkCtx, cancel := method.Grace(ctx)
+		defer cancel()
+		verdict := verify.New(plan.p, s.Seed).Check(checkCtx, plan.layout.gather(t.point))
+		if !verdict.Accepted && verdict.Instead != nil && verdict.Instead.Accepted {
+			verdict = *verdict.Instead
+		}
+		if verdict.Beats(outcome.Best) {
+			outcome.Best = &verdict
+		}
+	}
+	outcome.Status, outcome.Note = t.judge(outcome.Best)
+	if bound := t.bound; !math.IsInf(bound, 0) && !t.contradicts(outcome.Best) {
+		if outcome.Best != nil && outcome.Best.Accepted {
+			bound = min(bound, outcome.Best.Leader[0])
+		}
+		outcome.Bound = &bound
+	}
+	return outcome
+}
+
+func (t *total) slack() float64 { return agreement * (t.size + math.Abs(t.value)) }
+
+// contradicts reports whether a checked point is below the bound.
+func (t *total) contradicts(best *verify.Verdict) bool {
+	const dust = 1e-14
+	return best != nil && best.Accepted && best.Leader[0] < t.bound-t.slack()-dust
+}
+
+func (t *total) judge(best *verify.Verdict) (method.Status, string) {
+	const dust = 1e-14
+	switch {
+	case t.status == mip.Stopped && best == nil:
+		return method.Limit, "stopped before a point was found"
+	case t.status == mip.Stopped:
+		return method.Limit, "stopped before the proof was complete; this is the best point so far"
+	case best == nil:
+		return method.Failed, "rounding errors kept the search from finding a point"
+	case !best.Accepted:
+		return method.Unverified, best.Reason
+	case t.status == mip.Undecided || t.contradicts(best) || best.Leader[0] > t.value+t.slack()+dust:
+		return method.Solved, "rounding errors kept the search from closing the gap"
+	case t.status == mip.Unattained:
+		return method.Solved, "the infimum is not attained: the follower changes its answer there, and this point is next to it"
+	}
+	return method.Optimal, ""
+}
+
+func (plan *Plan) infeasibleNote() string {
+	if !plan.p.HasFollower() {
+		return "the constraints contradict one another"
+	}
+	return "at no choice of the leader does the follower have an answer that meets the leader's constraints"
+}

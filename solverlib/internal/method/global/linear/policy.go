@@ -1,0 +1,147 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/mip"
+	"github.com/stackel/stackel/solverlib/internal/poly"
+)
+
+// A policy gives each variable of a player as an affine function of the game's
+// variables, with whole values where they must be. It extends one answer to all
+// points: wherever it is feasible, the player does at least as well as it.
+type policy = []poly.Poly
+
+// policies returns ways to extend an answer that is better than the node's.
+func (r *responder) policies(at mip.Node, best answer) []policy {
+	policies := []policy{r.follow(at.X, best)}
+	if len(r.locks) > 0 && best.slopes == nil {
+		policies = append(policies, r.yield(at.X, best.y))
+	}
+	if step := r.improvingStep(at, best); step != nil {
+		policies = append(policies, r.shift(step))
+	}
+	return policies
+}
+
+// constant is the policy that keeps to one answer.
+func (r *responder) constant(y []float64) policy {
+	p := make(policy, len(r.place))
+	terms := make([]poly.Term, len(y))
+	for k, j := range r.variables {
+		terms[k] = poly.Constant(y[k])
+		p[j] = terms[k : k+1 : k+1]
+	}
+	return p
+}
+
+// follow keeps to an answer's whole values, and to the basis of its continuous ones.
+func (r *responder) follow(x []float64, a answer) policy {
+	p := r.constant(a.y)
+	for i, slopes := range a.slopes {
+		for k, j := range r.variables {
+			if slopes[k] != 0 {
+				p[j] = append(p[j], poly.Constant(-slopes[k]*x[r.moving[i]]), poly.Linear(slopes[k], r.moving[i]))
+			}
+		}
+	}
+	if a.slopes != nil {
+		for _, j := range r.variables {
+			p[j] = poly.SolvedSum(p[j])
+		}
+	}
+	return p
+}
+
+// A lock is a row with just one variable of the player and one binary of the leader.
+type lock struct {
+	place  int32 // of the player's variable
+	binary int32
+	body   poly.Poly
+	rate   float64 // of the body, by the player's variable
+}
+
+func (r *responder) findLocks(g *game) {
+	for _, c := range r.constraints {
+		_, terms := c.Body.Offset()
+		if c.Sense != mip.AtMost || len(terms) != 2 || !terms.IsAffine() {
+			continue
+		}
+		if x, y := terms[0].J, terms[1].J; g.is(x, leads) && g.integer[x] && g.lower[x] == 0 && g.upper[x] == 1 {
+			r.locks = append(r.locks, lock{r.place[y], x, c.Body, terms[1].C})
+		}
+	}
+}
+
+// yield keeps to an answer, but gives up what a binary of the leader forbids. If
+// the player's other rows allow that, the disjunction is the one interdiction cut
+// of Fischetti, Ljubić, Monaci and Sinnl (2019).
+func (r *responder) yield(x, y []float64) policy {
+	p := r.constant(y)
+	flipped := slices.Clone(x)
+	r.put(flipped, y)
+	for _, s := range r.locks {
+		j := r.variables[s.place]
+		flipped[s.binary] = 1 - x[s.binary]
+		if excess := s.body.Value(flipped); excess > 0 && len(p[j]) == 1 {
+			change := -excess / s.rate
+			if r.program.Integer[s.place] {
+				change = math.Copysign(math.Ceil(math.Abs(change)), change)
+			}
+			slope := change * (flipped[s.binary] - x[s.binary])
+			p[j] = poly.Poly{poly.Constant(y[s.place] - slope*x[s.binary]), poly.Linear(slope, s.binary)}
+		}
+		flipped[s.binary] = x[s.binary]
+	}
+	return p
+}
+
+// shift is the policy that adds a fixed step to the player's variables (Wang and Xu, 2017).
+func (r *responder) shift(step []float64) policy {
+	p := make(policy, len(r.place))
+	for k, j := range r.variables {
+		if step[k] != 0 {
+			p[j] = poly.Poly{poly.Constant(step[k]), poly.Linear(1, j)}
+		}
+	}
+	return p
+}
+
+// improvingStep returns a change of the whole-number variables alone that
+// improves on the node's answer, or nil.
+func (r *responder) improvingStep(at mip.Node, best answer) []float64 {
+	step := make([]float64, len(r.variables))
+	for k, j := range r.variables {
+		if step[k] = best.y[k] - at.X[j]; step[k] != 0 && !r.program.Integer[k] {
+			return nil
+		}
+	}
+	return step
+}
+
+// slope returns the change in p, which is linear in the player's variables, along a step.
+func (r *responder) slope(p poly.Poly, step []float64) poly.Poly {
+	return p.Substitute(r.shift(step)).Plus(-1, p)
+}
+
+// obstacles returns the ways in which a policy can break the player's constraints.
+func (r *responder) obstacles(p policy) []mip.Row {
+	var rows []mip.Row
+	for _, c := range r.constraints {
+		body := c.Body.Substitute(p)
+		if last(body) == poly.None {
+			continue // it holds at the node, and so everywhere
+		}
+		// The constraint itself holds at every point, so only a change can break it.
+		change := body.Plus(-1, c.Body)
+		constant, varying := change.Offset()
+		if len(varying) > 0 || constant > 0 {
+			rows = append(rows, mip.Row{Body: body.Scaled(-1), Sense: mip.Below})
+		}
+		if c.Sense == mip.Equal && (len(varying) > 0 || constant < 0) {
+			rows = append(rows, mip.Row{Body: body, Sense: mip.Below})
+		}
+	}
+	return rows
+}

@@ -1,0 +1,109 @@
+package linear
+
+import (
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/mip"
+	"github.com/stackel/stackel/solverlib/internal/poly"
+)
+
+// A referee judges a candidate by solving the follower at the leader's choice.
+type referee struct {
+	responders []*responder // the players that have whole-number variables
+	adversary  *adversary   // or nil
+	budget     *mip.Budget
+}
+
+// An adversary is a pessimistic follower.
+type adversary struct {
+	*responder
+	value   poly.Poly   // equals its cost, and is linear if that can be had
+	threats []poly.Poly // must be at most zero at every optimal answer; that of worst is last
+	worst   int32       // the variable that bounds the follower's part of the objective, or None
+}
+
+// Judge rejects a candidate at which the follower has a better answer, or, if it
+// is pessimistic, an equally good one that is worse for the leader.
+func (ref *referee) Judge(at mip.Node) (mip.Ruling, error) {
+	var ruling mip.Ruling
+	instead := slices.Clone(at.X)
+	for _, r := range ref.responders {
+		best, err := r.optimum(at.X, ref.budget)
+		switch {
+		case err != nil:
+			return ruling, err
+		case best.ray != nil:
+			// Wherever that ray lowers its cost, the follower has no answer.
+			return reject(mip.Row{Body: r.slope(r.cost, best.ray).Scaled(-1)}), nil
+		case at.Positive(r.cost.Plus(-1, r.cost.Substitute(r.constant(best.y)))):
+			r.put(instead, best.y)
+			if !ruling.Rejected {
+				ruling = reject(r.disjunction(at, best)...)
+			}
+		}
+	}
+	switch {
+	case ref.adversary == nil:
+		ruling.Instead = instead
+	case !ruling.Rejected:
+		return ref.adversary.judge(at, ref.budget)
+	}
+	return ruling, nil
+}
+
+func reject(alternatives ...mip.Row) mip.Ruling {
+	return mip.Ruling{Rejected: true, Alternatives: alternatives}
+}
+
+// disjunction returns the alternatives "the follower cannot take this better
+// answer" and "it does at least as well", for the policy that leaves the fewest.
+func (r *responder) disjunction(at mip.Node, best answer) []mip.Row {
+	var fewest []mip.Row
+	count := -1
+	for _, policy := range r.policies(at, best) {
+		rows := append(r.obstacles(policy), mip.Row{Body: r.cost.Plus(-1, r.cost.Substitute(policy))})
+		open := 0
+		for _, row := range rows {
+			if at.Possible(row) {
+				open++
+			}
+		}
+		if count < 0 || open < count {
+			fewest, count = rows, open
+		}
+	}
+	return fewest
+}
+
+// judge looks for an optimal answer that breaks a threat. The alternatives are
+// then that the follower cannot take it, does better than it, or does no harm by it.
+func (a *adversary) judge(at mip.Node, budget *mip.Budget) (mip.Ruling, error) {
+	for k, threat := range a.threats {
+		worst, err := a.extreme(at.X, threat, budget)
+		if err != nil {
+			return mip.Ruling{}, err
+		}
+		if worst.ray != nil {
+			return reject(
+				mip.Row{Body: a.slope(a.cost, worst.ray).Scaled(-1), Sense: mip.Below},
+				mip.Row{Body: a.slope(threat, worst.ray)},
+			), nil
+		}
+		policy := a.follow(at.X, worst)
+		harm := threat.Substitute(policy)
+		if !at.Positive(harm) {
+			continue
+		}
+		rows := a.obstacles(policy)
+		if a.hasIntegers || !a.cost.IsAffine() { // otherwise a basis is optimal wherever it is feasible
+			rows = append(rows, mip.Row{Body: a.value.Plus(-1, a.cost.Substitute(policy)), Sense: mip.Below})
+		}
+		ruling := reject(append(rows, mip.Row{Body: harm})...)
+		if a.worst != poly.None && k == len(a.threats)-1 {
+			ruling.Instead = slices.Clone(at.X)
+			ruling.Instead[a.worst] += harm.Value(at.X)
+		}
+		return ruling, nil
+	}
+	return mip.Ruling{}, nil
+}

@@ -1,0 +1,247 @@
+package linear
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/lp"
+	"github.com/stackel/stackel/solverlib/internal/mip"
+	"github.com/stackel/stackel/solverlib/internal/poly"
+)
+
+// mostRemembered is the number of values in the answers that a responder keeps.
+const mostRemembered = 1 << 21
+
+var errNoAnswer = errors.New("the follower was not solved")
+
+// A responder solves a player's problem at the leader's choices.
+type responder struct {
+	player
+	place  []int32 // of each of the game's variables among the player's, or None
+	links  []int32 // the leader's variables in its functions
+	moving []int32 // the continuous ones in rows with its continuous variables
+	locks  []lock
+
+	hasContinuous bool
+	// steady says that a ray of the relaxation is one at every choice of the leader.
+	steady  bool
+	program mip.Program
+	solver  mip.Solver
+	lp      lp.Solver
+	known   map[string]answer // by the values of links
+	key     []byte
+}
+
+// An answer is an optimal answer, or a ray along which there is none.
+type answer struct {
+	y, ray []float64
+	slopes [][]float64 // of y, by each moving variable
+}
+
+func (b *block) newResponder(pl player) (*responder, error) {
+	switch {
+	case len(b.costs) != 1:
+		return nil, errIntegerKind
+	case b.usesDuals:
+		return nil, errIntegerDuals
+	case slices.ContainsFunc(pl.cost, func(t poly.Term) bool { return b.curved(t) && b.continuousProduct(t) }):
+		return nil, errIntegerCurved
+	}
+	r := &responder{
+		player: pl, place: slices.Repeat([]int32{poly.None}, len(b.roles)), known: map[string]answer{},
+		steady: !slices.ContainsFunc(pl.cost, b.curved),
+	}
+	for _, j := range pl.variables {
+		r.place[j] = r.program.AddVariable(b.lower[j], b.upper[j])
+		r.program.Integer[r.place[j]] = b.integer[j]
+		r.hasContinuous = r.hasContinuous || !b.integer[j]
+	}
+	r.links = b.appendLeading(nil, pl.cost)
+	for _, c := range pl.constraints {
+		for _, t := range c.Body {
+			if b.continuousProduct(t) {
+				return nil, errIntegerCurved
+			}
+			r.steady = r.steady && (t.I == poly.None || !b.ofFollower(t))
+		}
+		r.links = b.appendLeading(r.links, c.Body)
+	}
+	slices.Sort(r.links)
+	r.links = slices.Compact(r.links)
+	for _, j := range r.links {
+		if r.hasContinuous && !b.integer[j] && slices.ContainsFunc(pl.constraints, func(c constraint) bool { return holds(c.Body, j) }) {
+			r.moving = append(r.moving, j)
+		}
+	}
+	if pl.cost.IsAffine() {
+		r.findLocks(b.game)
+	}
+	return r, nil
+}
+
+func holds(p poly.Poly, j int32) bool {
+	return slices.ContainsFunc(p, func(t poly.Term) bool { return t.I == j || t.J == j })
+}
+
+func (g *game) appendLeading(variables []int32, p poly.Poly) []int32 {
+	for _, t := range p {
+		for _, j := range [...]int32{t.I, t.J} {
+			if g.is(j, leads) {
+				variables = append(variables, j)
+			}
+		}
+	}
+	return variables
+}
+
+// put writes an answer into a point of the game.
+func (r *responder) put(point, y []float64) {
+	for k, j := range r.variables {
+		point[j] = y[k]
+	}
+}
+
+// load makes the player's program at the leader's choice in x.
+func (r *responder) load(x []float64, budget *mip.Budget) {
+	const workPerTerm = 20
+	r.program.Objective, r.program.Rows = r.cost.Renumbered(r.place, x), r.program.Rows[:0]
+	for _, c := range r.constraints {
+		if !c.isBound {
+			r.program.Rows = append(r.program.Rows, mip.Row{Body: c.Body.Renumbered(r.place, x), Sense: c.Sense})
+		}
+		budget.Used += int64(workPerTerm * len(c.Body))
+	}
+}
+
+func (r *responder) solve(budget *mip.Budget) (answer, error) {
+	switch result := r.solver.Solve(&r.program, mip.Settings{Budget: budget}); {
+	case result.Status == mip.Optimal:
+		return answer{y: result.X}, nil
+	case result.Status == mip.Unbounded && r.steady:
+		return answer{ray: result.Ray}, nil
+	}
+	return answer{}, errNoAnswer
+}
+
+// optimum returns the player's answer to the leader's choice in x.
+func (r *responder) optimum(x []float64, budget *mip.Budget) (answer, error) {
+	r.key = r.key[:0]
+	for _, j := range r.links {
+		r.key = binary.LittleEndian.AppendUint64(r.key, math.Float64bits(x[j]))
+	}
+	if a, ok := r.known[string(r.key)]; ok {
+		return a, nil
+	}
+	r.load(x, budget)
+	a, err := r.solve(budget)
+	if err == nil && a.ray == nil && len(r.moving) > 0 {
+		a, err = r.vertex(x, a.y, nil, budget)
+	}
+	if err == nil {
+		if len(r.known)*(len(r.links)+len(r.variables)*(1+len(r.moving))) > mostRemembered {
+			clear(r.known)
+		}
+		r.known[string(r.key)] = a
+	}
+	return a, err
+}
+
+// extreme returns the optimal answer at which aim is highest.
+func (r *responder) extreme(x []float64, aim poly.Poly, budget *mip.Budget) (answer, error) {
+	a := answer{y: make([]float64, len(r.variables))}
+	if r.hasIntegers {
+		r.load(x, budget)
+		optimal := r.program.Objective.Plus(-1, poly.Poly{poly.Constant(r.cost.Value(x))})
+		r.program.Rows = append(r.program.Rows, mip.Row{Body: optimal})
+		r.program.Objective = r.restrict(aim, r.place, x).Scaled(-1)
+		var err error
+		if a, err = r.solve(budget); err != nil || a.ray != nil || !r.hasContinuous {
+			return a, err
+		}
+	}
+	return r.vertex(x, a.y, aim, budget)
+}
+
+// restrict is Renumbered for a polynomial that may hold variables beyond the game's.
+func (r *responder) restrict(p poly.Poly, place []int32, x []float64) poly.Poly {
+	own, _ := p.Partition(func(t poly.Term) bool { return int(t.J) < len(place) })
+	return own.Renumbered(place, x)
+}
+
+// vertex solves for the continuous variables with the whole ones as in y, and
+// among the optimal vertices takes that at which aim is highest.
+func (r *responder) vertex(x, y []float64, aim poly.Poly, budget *mip.Budget) (answer, error) {
+	point := slices.Clone(x)
+	r.put(point, y)
+	own := r.loadContinuous(point)
+	defer func(before int64) { budget.Used += r.lp.Work() - before }(r.lp.Work())
+	r.setCosts(r.cost.Renumbered(own, point), 1)
+	if r.lp.Solve() != lp.Optimal {
+		return answer{}, errNoAnswer
+	}
+	if aim != nil {
+		r.lp.KeepOptimal()
+		r.setCosts(r.restrict(aim, own, point), -1)
+		if status := r.lp.Solve(); status == lp.Unbounded && r.steady {
+			return answer{ray: slices.Clone(r.lp.Ray()[:len(y)])}, nil
+		} else if status != lp.Optimal {
+			return answer{}, errNoAnswer
+		}
+	}
+	a := answer{y: slices.Clone(r.lp.X()[:len(y)])}
+	for i := range r.moving {
+		slopes := make([]float64, len(y))
+		r.lp.Slopes(len(y)+i, slopes)
+		a.slopes = append(a.slopes, slopes)
+	}
+	return a, nil
+}
+
+// loadContinuous makes the linear program in the player's variables and then the
+// moving ones, of which only the player's continuous ones are free. It returns their places.
+func (r *responder) loadContinuous(point []float64) []int32 {
+	own := slices.Clone(r.place)
+	r.lp.Reset()
+	for k, j := range r.variables {
+		if r.program.Integer[k] {
+			own[j] = poly.None
+			r.lp.AddColumn(0, point[j], point[j])
+		} else {
+			r.lp.AddColumn(0, r.program.Lower[k], r.program.Upper[k])
+		}
+	}
+	all := slices.Clone(own)
+	for _, j := range r.moving {
+		all[j] = int32(r.lp.AddColumn(0, point[j], point[j]))
+	}
+	var columns []int32
+	var values []float64
+	for _, c := range r.constraints {
+		constant, terms := c.Body.Renumbered(all, point).Offset()
+		if c.isBound || len(terms) == 0 {
+			continue
+		}
+		columns, values = columns[:0], values[:0]
+		for _, t := range terms {
+			columns, values = append(columns, t.J), append(values, t.C)
+		}
+		lower := -infinity
+		if c.Sense == mip.Equal {
+			lower = -constant
+		}
+		r.lp.AddRow(columns, values, lower, -constant)
+	}
+	return own
+}
+
+func (r *responder) setCosts(p poly.Poly, sign float64) {
+	for k := range r.variables {
+		r.lp.SetCost(k, 0)
+	}
+	_, terms := p.Offset()
+	for _, t := range terms {
+		r.lp.SetCost(int(t.J), sign*t.C)
+	}
+}

@@ -1,0 +1,289 @@
+package mip
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/lp"
+	"github.com/stackel/stackel/solverlib/internal/poly"
+)
+
+const (
+	// cutRounds is how often a node is solved again with more cuts before it branches.
+	cutRounds = 8
+	// A branch deeper than this, and than depthPerColumn for each column, is not converging.
+	deepest, depthPerColumn = 2000, 20
+	// nodeWork is the work of a node beside its relaxation, for each column.
+	nodeWork = 30
+)
+
+// A Solver searches one program after another, and reuses its memory. The zero
+// value is ready. It serves one goroutine.
+type Solver struct {
+	program *Program
+	budget  *Budget
+	relaxation
+	frontier
+	convex, linear poly.Poly // the parts of the objective
+	units          []float64 // each column's resolution
+
+	records []record   // for each variable, then each pair: both ways
+	pool    []sidedRow // the referee's rows that hold everywhere
+	far     []float64  // a point far out on the ray of an unbounded relaxation
+
+	gap, objectiveStep float64
+	best               []float64
+	value, tolerance   float64 // at best, and by how much another point must be better
+	floor              float64 // the least bound of a closed node
+	undecided, endless bool
+	nodes              int
+}
+
+// Solve minimizes a program.
+func (s *Solver) Solve(p *Program, settings Settings) Result {
+	s.start(p, settings)
+	for !s.endless {
+		n := s.next()
+		if n == nil {
+			break
+		}
+		if s.budget.Spent() || !s.visit(n) {
+			s.stack = append(s.stack, n)
+			return s.result(Stopped)
+		}
+		s.file(len(s.lower) + s.lp.Rows())
+		s.spare = append(s.spare, n)
+	}
+	return s.result(s.conclusion())
+}
+
+func (s *Solver) start(p *Program, settings Settings) {
+	s.program, s.budget = p, settings.Budget
+	if s.lp.Interrupted == nil {
+		s.lp.Interrupted = func() bool { s.charge(); return s.budget.Spent() }
+	}
+	s.build()
+	s.tightenRoot()
+	s.loadObjective()
+	s.records = append(s.records[:0], make([]record, 2*(len(p.Lower)+len(p.Pairs)))...)
+	s.pool, s.best, s.nodes = s.pool[:0], nil, 0
+	s.value, s.tolerance, s.floor, s.undecided, s.endless = infinity, 0, infinity, false, false
+	s.gap = exactGap
+	if slices.ContainsFunc(s.products, func(p product) bool { return !s.integer[p.u] && !s.integer[p.v] }) {
+		s.gap = bisectionGap
+	}
+	s.gap = max(s.gap, settings.Gap)
+	_, terms := p.Objective.Offset()
+	s.objectiveStep = s.step(terms)
+	if settings.Cutoff != nil {
+		s.value, s.tolerance = *settings.Cutoff, s.gap*math.Abs(*settings.Cutoff)
+	}
+	s.reset()
+	root := s.child(&node{value: -infinity, bound: -infinity})
+	for _, p := range s.products {
+		s.envelop(root, p, nil)
+	}
+	s.file(0)
+}
+
+func (s *Solver) conclusion() Status {
+	closed := s.floor >= s.value-2*s.tolerance
+	switch {
+	case s.endless:
+		return Unbounded
+	case s.undecided && !closed:
+		return Undecided
+	case s.best == nil:
+		return Infeasible
+	case !closed:
+		return Unattained
+	}
+	return Optimal
+}
+
+func (s *Solver) result(status Status) Result {
+	r := Result{Status: status, X: s.best, Value: s.value, Bound: min(s.value, s.floor, s.leastBound()), Nodes: s.nodes}
+	if status == Unbounded {
+		r.Bound, r.Ray = -infinity, slices.Clone(s.lp.Ray()[:len(s.program.Lower)])
+	}
+	return r
+}
+
+// cutoff returns the value from which on a node is of no interest.
+func (s *Solver) cutoff() float64 {
+	const safety = 1e-3 // of a step
+	if s.objectiveStep > 0 && s.best != nil {
+		return s.value - max(s.tolerance, (1-safety)*s.objectiveStep)
+	}
+	return s.value - s.tolerance
+}
+
+// close ends a node that has no children, and keeps its bound.
+func (s *Solver) close(n *node) {
+	if !n.probe && (s.objectiveStep == 0 || n.bound < s.cutoff()) {
+		s.floor = min(s.floor, n.bound)
+	}
+}
+
+func (s *Solver) abandon(n *node) {
+	s.undecided = s.undecided || !n.probe
+	s.close(n)
+}
+
+// visit closes a node or gives it children. It reports false if it was interrupted.
+func (s *Solver) visit(n *node) bool {
+	if n.value >= s.cutoff() {
+		s.close(n)
+		return true
+	}
+	s.nodes++
+	s.budget.Used += int64(nodeWork * len(s.lower))
+	if s.loadBounds(n); !s.propagate(n) {
+		return true
+	}
+	switch status := s.relax(n); {
+	case status == lp.Limit && s.budget.Spent():
+		return false
+	case status == lp.Limit || status == lp.Failed || n.depth > deepest+depthPerColumn*len(s.lower):
+		s.abandon(n)
+	case status == lp.Infeasible:
+	case n.value >= s.cutoff():
+		s.close(n)
+	default:
+		return s.divide(n, status == lp.Unbounded)
+	}
+	return true
+}
+
+// relax solves a node's relaxation, with rounds of cuts, and sets its value.
+func (s *Solver) relax(n *node) lp.Status {
+	s.loadRows(n)
+	s.lp.LoadBasis(&n.basis)
+	// A solve that is cut short gives no duals, which the margins' cost takes.
+	if slices.ContainsFunc(n.rows, func(r sidedRow) bool { return r.lowerMargin+r.upperMargin > 0 }) {
+		s.lp.SetCutoff(infinity)
+	} else {
+		s.lp.SetCutoff(s.cutoff() - s.constant)
+	}
+	before := n.value
+	for round := 0; ; round++ {
+		status, at := s.solve(), &s.x
+		switch status {
+		case lp.Optimal, lp.CutOff:
+			n.value = max(n.value, s.lp.Objective()+s.constant)
+			n.bound = max(n.bound, s.lp.Objective()+s.constant-s.marginCost(n))
+			if status == lp.CutOff || n.value >= s.cutoff() {
+				n.value = max(n.value, s.cutoff())
+				n.learn(n.value - before)
+				return status
+			}
+		case lp.Unbounded:
+			s.followRay()
+			at = &s.far
+		default:
+			n.learn(s.value - before)
+			return status
+		}
+		if round == cutRounds || !s.separate(n, *at) {
+			n.learn(n.value - before)
+			return status
+		}
+		s.loadRows(n)
+	}
+}
+
+// followRay sets far.
+func (s *Solver) followRay() {
+	const reach, resolutionsPerUnit = 1e6, 1e9
+	ray, longest, size := s.lp.Ray(), 0.0, float64(resolutionsPerUnit)
+	for j, unit := range s.units {
+		longest, size = max(longest, math.Abs(ray[j])/unit), max(size, math.Abs(s.x[j])/unit)
+	}
+	s.far = s.far[:0]
+	for j, value := range s.x {
+		s.far = append(s.far, min(max(value+ray[j]*reach*size/longest, s.lower[j]), s.upper[j]))
+	}
+}
+
+// divide branches on what the node's point violates, or else takes the point.
+func (s *Solver) divide(n *node, unbounded bool) bool {
+	if !unbounded {
+		s.fixByReducedCost(n)
+	}
+	s.bequeath(n)
+	at := s.x
+	if unbounded {
+		at = s.far
+	}
+	if s.branchOnInteger(n) || s.branchOnImplied(n, at) || s.branchOnPair(n, at) || s.branchOnProduct(n, at, unbounded) {
+		return true
+	}
+	point := s.candidate()
+	if referee := s.program.Referee; referee != nil {
+		ruling, err := referee.Judge(Node{point, s.lower, s.upper, s})
+		if err != nil && s.budget.Spent() {
+			return false
+		}
+		if err != nil {
+			s.abandon(n)
+			return true
+		}
+		if ruling.Rejected {
+			s.obey(n, ruling)
+			return true
+		}
+	}
+	before := s.value
+	s.offer(point)
+	if unbounded {
+		s.pursueRay(n, before)
+	} else {
+		s.undecided = s.undecided || n.value < s.value-2*s.tolerance && !n.probe
+		s.close(n)
+	}
+	return true
+}
+
+// bequeath readies a node to be copied: it saves the basis, and drops slack cuts.
+func (s *Solver) bequeath(n *node) {
+	s.lp.SaveBasis(&n.basis)
+	for k := len(n.rows) - 1; k >= 0; k-- {
+		if row := len(s.base) + k; n.rows[k].cut && s.lp.Slack(row) {
+			n.rows = slices.Delete(n.rows, k, k+1)
+			n.basis.DropRow(row)
+		}
+	}
+}
+
+// candidate returns the relaxation's point without its rounding errors.
+func (s *Solver) candidate() []float64 {
+	const dust = 1e-3 // of a resolution
+	point := slices.Clone(s.x[:len(s.program.Lower)])
+	for j, value := range point {
+		if whole := math.Round(value) + 0; s.integer[j] || whole == 0 && math.Abs(value) < dust*s.units[j] {
+			point[j] = min(max(whole, s.lower[j]), s.upper[j])
+		}
+	}
+	return point
+}
+
+// offer keeps a feasible point if it is the best so far.
+func (s *Solver) offer(point []float64) {
+	const cancellation = 1e-12
+	objective := s.program.Objective
+	if value := objective.Value(point); value < s.value-s.tolerance || s.best == nil && value < s.value {
+		s.best, s.value = point, value
+		s.tolerance = s.gap*math.Abs(value) + cancellation*objective.Size(point) + s.gap/exactGap*s.lp.ObjectiveResolution()
+	}
+}
+
+// feasible reports whether a point satisfies the program's rows and pairs.
+func (s *Solver) feasible(point []float64) bool {
+	return !slices.ContainsFunc(s.program.Pairs, func(pair Pair) bool { return s.breaks(pair, point) }) && !slices.ContainsFunc(s.program.Rows, func(row Row) bool {
+		value := row.Body.Value(point)
+		if row.Sense == Equal {
+			value = math.Abs(value)
+		}
+		return value > roundoff*row.Body.Size(point)
+	})
+}

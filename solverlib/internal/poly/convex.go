@@ -1,0 +1,101 @@
+package poly
+
+import "math"
+
+const (
+	// flatCurvature is the share of the diagonal within which an eigenvalue is zero.
+	flatCurvature = 1e-12
+	// firmCurvature is the share above which it is surely positive.
+	firmCurvature = 1e-9
+	// largestDense is the most connected variables whose curvature is worked out in full.
+	largestDense = 1200
+)
+
+// Convex reports whether p is shown to be convex.
+func (p Poly) Convex() bool { return p.definite(flatCurvature) }
+
+// StrictlyConvex reports whether p is shown to be strictly convex in the
+// variables of its products.
+func (p Poly) StrictlyConvex() bool { return p.definite(-firmCurvature) }
+
+// definite reports whether the Hessian is positive definite once its diagonal
+// has grown by the given share.
+func (p Poly) definite(growth float64) bool {
+	_, products := p.Split()
+	count, mixed := 0, false
+	for _, t := range products {
+		if t.I == t.J && t.C < 0 {
+			return false
+		}
+		count, mixed = max(count, int(t.J)+1), mixed || t.I != t.J
+	}
+	if !mixed {
+		return true
+	}
+	diagonal, others := make([]float64, count), make([]float64, count)
+	for _, t := range products {
+		if t.I == t.J {
+			diagonal[t.I] = 2 * t.C * (1 + growth)
+		} else {
+			others[t.I] += math.Abs(t.C)
+			others[t.J] += math.Abs(t.C)
+		}
+	}
+	dominant := true
+	for j, sum := range others {
+		if sum > 0 && diagonal[j] == 0 {
+			return false
+		}
+		dominant = dominant && (sum == 0 || sum < diagonal[j])
+	}
+	return dominant || products.blocksDefinite(diagonal)
+}
+
+// blocksDefinite factors each connected block of the Hessian.
+func (p Poly) blocksDefinite(diagonal []float64) bool {
+	parts := NewParts(len(diagonal))
+	parts.JoinFactors(p)
+	part, place, sizes := parts.Number()
+	blocks := make([][]float64, len(sizes))
+	for _, t := range p {
+		k := part[t.J]
+		if sizes[k] > largestDense {
+			return false
+		}
+		if blocks[k] == nil {
+			blocks[k] = make([]float64, sizes[k]*sizes[k])
+		}
+		if t.I == t.J {
+			t.C = diagonal[t.I]
+		}
+		blocks[k][place[t.J]*sizes[k]+place[t.I]] = t.C
+	}
+	for k, block := range blocks {
+		if block != nil && !cholesky(block, int(sizes[k])) {
+			return false
+		}
+	}
+	return true
+}
+
+// cholesky factors a lower triangle in place, and reports whether it is positive definite.
+func cholesky(a []float64, n int) bool {
+	for i := range n {
+		row := a[i*n : i*n+i+1]
+		for j := range row {
+			sum := row[j]
+			for k, other := range a[j*n : j*n+j] {
+				sum -= row[k] * other
+			}
+			switch {
+			case j < i:
+				row[j] = sum / a[j*n+j]
+			case sum > 0:
+				row[j] = math.Sqrt(sum)
+			default:
+				return false
+			}
+		}
+	}
+	return true
+}
