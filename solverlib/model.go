@@ -2,6 +2,7 @@ package solverlib
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -38,11 +39,21 @@ func Load(path string) (*Model, error) {
 // own values of the params.
 func LoadWith(path string, params Params) (*Model, error) {
 	began := time.Now()
-	text, err := os.ReadFile(path)
+	text, err := readLimited(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the model: %w", err)
 	}
 	return read(blp.Source{Name: path, Text: string(text), Dir: filepath.Dir(path)}, params, began)
+}
+
+// readLimited stops just past the limit on a model's size, which parsing then reports.
+func readLimited(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, blp.MaxTextSize+1))
 }
 
 func read(source blp.Source, params Params, began time.Time) (*Model, error) {

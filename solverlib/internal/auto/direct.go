@@ -15,7 +15,10 @@ func (s *search) searchDirectly(ctx context.Context) {
 	if s.plan.evaluations == 0 || nested.Method.Objection(s.p) != nil || !s.inDoubt() {
 		return
 	}
-	direct := nested.NewSearch(s.p, s.checker, s.settings, s.plan.evaluations)
+	// The search makes do with sampling; only where it ends is a proof attempted.
+	quick := verify.New(s.p, s.settings.Seed)
+	quick.ProofBudget = 0
+	direct := nested.NewSearch(s.p, quick, s.settings, s.plan.evaluations)
 	samples := direct.Sample(ctx, s.plan.evaluations/10)
 	starts := samples[:min(len(samples), 1+s.plan.evaluations/500)]
 	if s.best.Verdict != nil && (len(starts) == 0 || s.best.Beats(&starts[0])) {
@@ -23,7 +26,10 @@ func (s *search) searchDirectly(ctx context.Context) {
 	}
 	for _, start := range starts {
 		end, converged := direct.Descend(ctx, start)
-		if end.Accepted && s.improves(end.Leader[0]) {
+		if !end.Accepted || !s.improves(end.Leader[0]) {
+			continue
+		}
+		if end = s.checker.Check(s.checkCtx, end.Point); end.Accepted {
 			s.offer(finding{&end, directSearch, direct.Evaluations, direct.Trace, converged}, 1)
 			s.polishBest(ctx)
 		}
@@ -32,13 +38,14 @@ func (s *search) searchDirectly(ctx context.Context) {
 
 // inDoubt reports whether the local method may have missed the solution by its nature.
 func (s *search) inDoubt() bool {
+	const fewVariables = 2 // for which a direct search costs little
 	switch {
 	case s.best.Verdict == nil, !s.best.converged, s.p.Leader.HasIntegers():
 		return true
-	case s.rejected.Verdict != nil && s.improves(s.rejected.Leader[0]):
-		return s.convex || s.p.Pessimistic || s.rejected.Instead == nil || s.best.Basis == verify.Sampled
+	case !s.convex && len(s.p.Leader.Variables) <= fewVariables:
+		return true
 	}
-	return false
+	return s.rejected.Verdict != nil && s.improves(s.rejected.Leader[0])
 }
 
 // polishBest gives the incumbent the local method's accuracy, where that can be had.

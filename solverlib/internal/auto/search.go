@@ -3,8 +3,6 @@ package auto
 import (
 	"context"
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/stackel/stackel/solverlib/internal/convexity"
@@ -73,10 +71,11 @@ func (s *search) conclude(ctx context.Context) method.Outcome {
 	if s.ending != nil && s.ending.Status != method.Optimal {
 		return *s.ending
 	}
+	unattained := s.keepClearOfJump(ctx)
 	found := s.best
-	outcome := method.Outcome{Status: method.Solved, Bound: s.bound, Optima: s.optima, Note: s.note()}
+	outcome := method.Outcome{Status: method.Solved, Bound: s.bound, Optima: s.optima, Note: s.note(unattained)}
 	switch {
-	case s.ending != nil:
+	case s.ending != nil && !unattained:
 		outcome.Status = method.Optimal
 	case found.Verdict != nil:
 	case ctx.Err() == nil && verify.ConstraintsContradict(ctx, s.p):
@@ -92,16 +91,16 @@ func (s *search) conclude(ctx context.Context) method.Outcome {
 }
 
 // note says in a line what was found out and done.
-func (s *search) note() string {
+func (s *search) note(unattained bool) string {
 	var clauses []string
 	if s.starts > 0 {
 		clauses = append(clauses, s.followerKind(), fmt.Sprintf("%s met %s", plural(s.starts, "start", "starts"), plural(len(s.optima), "local optimum", "local optima")))
 	}
 	switch {
+	case unattained:
+		clauses = append(clauses, "the follower's answer jumps next to this point, so the best value is approached but not attained")
 	case s.ending != nil:
 		clauses = append(clauses, s.ending.Note)
-	case s.besideJump():
-		clauses = append(clauses, "the follower's answer jumps next to this point, so the best value may be approached but not attained")
 	default:
 		clauses = append(clauses, "no proof that this is the global optimum")
 	}
@@ -118,17 +117,6 @@ func (s *search) followerKind() string {
 		return "convex follower"
 	}
 	return "follower not known to be convex"
-}
-
-// besideJump reports whether the best point is next to one that the leader would
-// like still better, and at which the follower answers otherwise.
-func (s *search) besideJump() bool {
-	edge := s.rejected.Verdict
-	return s.best.Verdict != nil && edge != nil && edge.Instead != nil && edge.Leader[0] < s.value() &&
-		slices.EqualFunc(slices.Concat(edge.Point.X, edge.Point.Y), slices.Concat(s.best.Point.X, s.best.Point.Y), func(a, b float64) bool {
-			const beside = 1e-3
-			return math.Abs(a-b) <= beside*(1+math.Abs(a))
-		})
 }
 
 func plural(count int, one, many string) string {

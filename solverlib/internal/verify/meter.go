@@ -17,7 +17,6 @@ type meter struct {
 	gauge            *expr.Gauge
 	leader, follower reading
 	unit             float64   // of the point last measured
-	ordinarySize     float64   // of the leader's objective; NaN until needed
 	noMultipliers    []float64 // zeros
 }
 
@@ -25,12 +24,16 @@ type meter struct {
 type reading struct {
 	level         *problem.Level
 	values, sizes []float64
+	// ordinary is the sizes at ordinary points; it is nil until needed.
+	ordinary []float64
+	// blurred says that rounding hides whether some row holds.
+	blurred bool
 }
 
 func newMeter(p *problem.Problem) *meter {
 	machine := p.Functions().NewMachine(p.Params)
 	return &meter{
-		p: p, machine: machine, gauge: expr.NewGauge(machine), ordinarySize: math.NaN(),
+		p: p, machine: machine, gauge: expr.NewGauge(machine),
 		leader: newReading(&p.Leader), follower: newReading(&p.Follower),
 		noMultipliers: make([]float64, max(len(p.Follower.Inequalities), len(p.Follower.Equalities))),
 	}
@@ -38,7 +41,7 @@ func newMeter(p *problem.Problem) *meter {
 
 func newReading(l *problem.Level) reading {
 	count := len(l.Objectives) + len(l.Operator) + len(l.Inequalities) + len(l.Equalities)
-	return reading{l, make([]float64, count), make([]float64, count)}
+	return reading{level: l, values: make([]float64, count), sizes: make([]float64, count)}
 }
 
 // followerValues reads the follower's values, and leaves its sizes stale.
@@ -50,24 +53,37 @@ func (m *meter) followerValues(pt problem.Point) *reading {
 }
 
 func (m *meter) measureFollower(pt problem.Point) *reading {
-	m.followerValues(pt)
-	m.unit = unitOf(pt.X, pt.Y)
-	sizeVariables(m.gauge.InputSizes(problem.InputX), pt.X, m.p.X, m.unit)
-	sizeVariables(m.gauge.InputSizes(problem.InputY), pt.Y, m.p.Y, m.unit)
-	m.gauge.Measure(problem.OutputFollower, m.follower.sizes)
+	far := m.prepareFor(pt)
+	m.gaugeFollower(pt)
+	m.follower.discount(far)
 	return &m.follower
 }
 
 // measureLeader reads both levels.
 func (m *meter) measureLeader(pt problem.Point) *reading {
-	m.measureFollower(pt)
+	far := m.prepareFor(pt)
+	m.gaugeBoth(pt)
+	m.follower.discount(far)
+	m.leader.discount(far)
+	return &m.leader
+}
+
+func (m *meter) gaugeFollower(pt problem.Point) {
+	m.followerValues(pt)
+	m.unit = unitOf(pt.X, pt.Y)
+	sizeVariables(m.gauge.InputSizes(problem.InputX), pt.X, m.p.X, m.unit)
+	sizeVariables(m.gauge.InputSizes(problem.InputY), pt.Y, m.p.Y, m.unit)
+	m.gauge.Measure(problem.OutputFollower, m.follower.sizes)
+}
+
+func (m *meter) gaugeBoth(pt problem.Point) {
+	m.gaugeFollower(pt)
 	if m.p.UsesDuals {
 		m.setMultipliers(problem.InputLambda, pt.Lambda, largest(pt.Lambda, pt.Mu))
 		m.setMultipliers(problem.InputMu, pt.Mu, largest(pt.Lambda, pt.Mu))
 	}
 	m.machine.Eval(problem.OutputLeader, m.leader.values)
 	m.gauge.Measure(problem.OutputLeader, m.leader.sizes)
-	return &m.leader
 }
 
 func (m *meter) setMultipliers(group int, multipliers []float64, largest float64) {
@@ -76,25 +92,6 @@ func (m *meter) setMultipliers(group int, multipliers []float64, largest float64
 	}
 	m.machine.Set(group, multipliers)
 	sizeMultipliers(m.gauge.InputSizes(group), multipliers, largest)
-}
-
-// drowned reports whether the terms of the leader's objective, as last measured,
-// dwarf both its value and its terms at ordinary points. Far out along a ray, or
-// next to a pole, the error of a solve is then a good part of the value.
-func (m *meter) drowned(pt problem.Point) bool {
-	const dwarfing, samples = 1e8, 4
-	size := m.leader.sizes[0]
-	if size <= dwarfing*math.Abs(m.leader.values[0]) {
-		return false
-	}
-	if math.IsNaN(m.ordinarySize) {
-		m.ordinarySize = 0
-		for k := range samples {
-			m.ordinarySize = max(m.ordinarySize, m.measureLeader(m.p.Start(0, k)).sizes[0])
-		}
-		m.measureLeader(pt)
-	}
-	return m.ordinarySize > 0 && size > dwarfing*m.ordinarySize
 }
 
 // boundViolation is for the point last measured.
@@ -124,6 +121,9 @@ func (r *reading) excess(k int) float64 {
 
 // violation returns the largest relative violation of a row.
 func (r *reading) violation() float64 {
+	if r.blurred {
+		return math.Inf(1)
+	}
 	worst := 0.0
 	for k := r.firstRow(); k < len(r.values); k++ {
 		worst = max(worst, relative(r.excess(k), r.sizes[k]))

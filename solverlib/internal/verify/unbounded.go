@@ -12,7 +12,7 @@ import (
 // tolerances let almost anything pass. The follower's answers on the way are
 // the evidence: each must be acceptable, and gain no less than the last one did.
 func (c *Checker) RunsAway(ctx context.Context, far problem.Point) bool {
-	if !c.Check(ctx, far).Accepted {
+	if c.meter.gaugeBoth(far); !finite(far.X) || !finite(far.Y) || !c.meter.holdsUndiscounted() {
 		return false
 	}
 	if !c.p.HasFollower() {

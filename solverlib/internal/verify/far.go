@@ -1,0 +1,87 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+// Far out along a ray, or next to a pole, a function's terms are huge and cancel.
+// A tolerance relative to them would then pass anything. So they are compared
+// with its terms at ordinary points: the model's start, and a few samples.
+const (
+	ordinarySamples = 4
+	// farNorm is the norm from which a point is worth that comparison.
+	farNorm = 1e3
+	// A row's size counts in full up to fullRatio times its ordinary one, and
+	// beyond that by the share that leaves room for rounding only.
+	fullRatio, roundingShare = 1e3, 1e-5
+	// blurringRatio is the ratio at which rounding alone is a visible part of an
+	// ordinary value of a row.
+	blurringRatio = 1e12
+	// drowningRatio is that at which the error of a solve is a visible part of
+	// an ordinary value of the leader's objective.
+	drowningRatio = 1e8
+)
+
+// prepareFor reports whether pt is far out, and then has the ordinary sizes ready.
+func (m *meter) prepareFor(pt problem.Point) bool {
+	far := largest(pt.X, pt.Y) > farNorm
+	if far {
+		m.findOrdinarySizes()
+	}
+	return far
+}
+
+func (m *meter) findOrdinarySizes() {
+	if m.leader.ordinary != nil {
+		return
+	}
+	levels := [...]*reading{&m.leader, &m.follower}
+	for _, r := range levels {
+		r.ordinary = make([]float64, len(r.sizes))
+	}
+	for k := range ordinarySamples {
+		m.gaugeBoth(m.p.Start(0, k))
+		for _, r := range levels {
+			for i, size := range r.sizes {
+				r.ordinary[i] = max(r.ordinary[i], size)
+			}
+		}
+	}
+}
+
+// discount tightens the sizes of the rows at a far point.
+func (r *reading) discount(far bool) {
+	r.blurred = false
+	for k := r.firstRow(); far && k < len(r.sizes); k++ {
+		size, ordinary := r.sizes[k], r.ordinary[k]
+		if ordinary == 0 {
+			continue
+		}
+		r.sizes[k] = min(size, max(fullRatio*ordinary, roundingShare*size))
+		if size > blurringRatio*ordinary && r.excess(k) > -feasibleTolerance*r.sizes[k] {
+			r.blurred = true
+		}
+	}
+}
+
+// holdsUndiscounted reports whether the rows hold at the point last gauged,
+// relative to their terms as they are.
+func (m *meter) holdsUndiscounted() bool {
+	m.leader.discount(false)
+	m.follower.discount(false)
+	return max(m.leader.violation(), m.follower.violation()) <= feasibleTolerance
+}
+
+// drowned reports whether the terms of the leader's objective at pt, which was
+// measured last, dwarf both its value and its terms at ordinary points.
+func (m *meter) drowned(pt problem.Point) bool {
+	size := m.leader.sizes[0]
+	if size <= drowningRatio*math.Abs(m.leader.values[0]) {
+		return false
+	}
+	m.findOrdinarySizes()
+	m.measureLeader(pt)
+	return m.leader.ordinary[0] > 0 && size > drowningRatio*m.leader.ordinary[0]
+}
