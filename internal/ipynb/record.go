@@ -44,7 +44,7 @@ func (r *recorder) stop() {
 	r.stopped = true
 	for _, c := range r.consoles {
 		for _, output := range c.outputs {
-			if !output.isUpdating() || !output.isBlank() { // a progress bar ends as nothing
+			if !output.isUpdating() || output.plainText() != "" { // a progress bar ends as nothing
 				c.cell.Outputs = append(c.cell.Outputs, output)
 			}
 		}
@@ -143,12 +143,3 @@ func storedForm(data cell.Bundle) Object {
 }
 
 func (o *Output) isUpdating() bool { return string(o.Metadata[cell.UpdatingKey]) == "true" }
-
-func (o *Output) isBlank() bool {
-	for mime := range o.Data {
-		if strings.TrimSpace(o.Data.Text(mime)) != "" {
-			return false
-		}
-	}
-	return true
-}

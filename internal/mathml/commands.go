@@ -1,11 +1,20 @@
 package mathml
 
 import (
+	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
+var wordArgument = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\{((?:[\pL\d]|\\_)+)\}`) })
+
 func (p *parser) command(name string) node {
+	if word := wordArgument().FindStringSubmatch(p.rest); name == `\mathit` && word != nil {
+		// The italics of a math font are spaced as a product, so a name gets a text font's.
+		p.rest = p.rest[len(word[0]):]
+		return node{markup: leaf(`mi mathvariant="normal" style="font-family:serif;font-style:italic"`, strings.ReplaceAll(word[1], `\_`, "_"))}
+	}
 	if s, ok := symbols()[name]; ok {
 		return p.symbol(s)
 	}

@@ -2,9 +2,13 @@ package mathml
 
 import (
 	"encoding/xml"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/stackel/stackel/internal/testenv"
+	"github.com/stackel/stackel/solverlib"
 )
 
 // outline keeps a formula's text, and the elements that arrange it.
@@ -21,7 +25,7 @@ var examples = map[string]string{
 	`\sum_{i=1}^n \min_x \log_2 x`:                   "munderover[∑i=1n]munder[minx]msub[log2]x",
 	`\operatorname*{arg\,min}_y`:                     "munder[argminy]",
 	`\mathbb{R}^n \mathcal{LA}`:                      "msup[ℝn]ℒ𝒜",
-	`\mathit{unit\_cost}`:                            "𝑢𝑛𝑖𝑡_𝑐𝑜𝑠𝑡",
+	`\mathit{unit\_cost} \mathit{h+1}`:               "unit_costℎ+1",
 	`\text{a <b> \& {c}}`:                            "a\u00a0&lt;b&gt;\u00a0&amp;\u00a0c",
 	`\left\{ x \right. % a comment`:                  "{x",
 	`a \\ b`:                                         "mtable[mtr[mtd[a]]mtr[mtd[b]]]",
@@ -33,6 +37,22 @@ func TestConvert(t *testing.T) {
 	for latex, want := range examples {
 		if markup, err := Convert(latex, true); err != nil || outline(markup) != want {
 			t.Errorf("%s gives %s, %v; want %s", latex, outline(markup), err, want)
+		}
+	}
+}
+
+func TestEveryModelConverts(t *testing.T) {
+	paths, err := filepath.Glob(filepath.Join(testenv.Shared(t, "problems"), "*", "*.blp"))
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("found no models: %v", err)
+	}
+	for _, path := range paths {
+		model, err := solverlib.Load(path)
+		if err == nil {
+			_, err = Convert(model.LaTeX(), true)
+		}
+		if err != nil {
+			t.Errorf("%s: %v", path, err)
 		}
 	}
 }
