@@ -26,26 +26,36 @@ func (s *Solver) survey() {
 	s.continuous = s.ranges.Forward(outputRequired) == interval.Everywhere
 	s.attained = false
 	s.ranges.Extend(outputOptional)
-	size := s.blame
+	s.measureRows()
+}
+
+// measureRows sets the size of each row's terms, and its slack if any of its
+// data may have been rounded. A row of short binary numbers gets no slack,
+// which an unbounded factor would blow up.
+func (s *Solver) measureRows() {
+	const lastBits = 1<<12 - 1
+	size, rounded := s.blame, s.rounded
 	for slot, value := range s.ranges.Slots {
 		size[slot] = max(math.Abs(value.Clamp(0)), min(value.Magnitude(), 1))
+		rounded[slot] = value.IsPoint() && math.Float64bits(value.Lo)&lastBits != 0
 	}
 	for _, step := range s.ranges.Steps(outputOptional) {
+		rounded[step.Result] = rounded[step.A] || rounded[step.B]
 		if step.Op == expr.Add || step.Op == expr.Sub || step.Op == expr.Neg {
 			size[step.Result] = max(size[step.A], size[step.B])
 		}
 	}
 	for i, slot := range s.rows {
-		s.rowSize[i] = size[slot]
+		if s.rowSize[i], s.rowSlack[i] = size[slot], 0; rounded[slot] {
+			s.rowSlack[i] = dataError * size[slot]
+		}
 	}
 }
-
-func (s *Solver) rowSlack(row int) float64 { return dataError * s.rowSize[row] }
 
 // allowed returns the values that a row may take in the current box.
 func (s *Solver) allowed(row int) interval.Interval {
 	given := s.node.Rows[row]
-	return interval.Interval{Lo: given.Lo - s.rowSlack(row), Hi: given.Hi + s.rowSlack(row)}
+	return interval.Interval{Lo: given.Lo - s.rowSlack[row], Hi: given.Hi + s.rowSlack[row]}
 }
 
 // propagate narrows the current box, and reports whether any of it is left.
@@ -84,18 +94,28 @@ func (s *Solver) narrowRanges() bool {
 	copy(m.Inputs(inputVariables), s.node.Variables)
 	s.work += 2 * stepCost * int64(len(m.Steps(outputSlopes))+s.variables)
 	domain := m.Forward(outputRequired)
-	if domain == interval.Nowhere || !s.raiseBound(m.Slots[s.objective].Lo) {
+	if domain == interval.Nowhere {
 		return false
 	}
 	m.Extend(outputOptional)
+	if s.known = s.plain && domain == interval.Everywhere && m.Extend(outputSlopes) == interval.Everywhere; s.known {
+		last = outputSlopes
+	}
+	for i, side := range s.node.Variables {
+		if !side.Bounded() && !side.Contains(0) {
+			m.Sharpen(s.slot(i), last)
+			s.work += 4 * stepCost * int64(len(m.Steps(last)))
+		}
+	}
+	if !s.raiseBound(m.Slots[s.objective].Lo) {
+		return false
+	}
 	for i, slot := range s.rows {
 		value, given := m.Slots[slot], s.node.Rows[i]
 		s.undecided[i] = given != interval.Entire() && (value.Hi >= given.Hi || value.Lo <= given.Lo && given.Bounded())
 	}
-	if s.known = s.plain && domain == interval.Everywhere && m.Extend(outputSlopes) == interval.Everywhere; s.known {
-		if last = outputSlopes; !s.narrowBySlopes() {
-			return false
-		}
+	if s.known && !s.narrowBySlopes() {
+		return false
 	}
 	for i, slot := range s.rows {
 		if !m.Narrow(slot, s.allowed(i)) {
@@ -134,7 +154,7 @@ func (s *Solver) adoptRanges() (shrank, left bool) {
 func (s *Solver) decidePairs() (decided, left bool) {
 	for _, pair := range s.pairs {
 		variable, row := &s.node.Variables[pair.Variable], &s.node.Rows[pair.Inequality]
-		slack := s.ranges.Slots[s.rows[pair.Inequality]].Hi < -s.rowSlack(pair.Inequality)
+		slack := s.ranges.Slots[s.rows[pair.Inequality]].Hi < -s.rowSlack[pair.Inequality]
 		switch {
 		case variable.Hi == 0 || row.Lo == 0:
 		case slack && variable.Lo > 0:

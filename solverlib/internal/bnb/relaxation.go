@@ -114,7 +114,7 @@ func (s *Solver) addPairHulls() {
 		variable, row := s.slot(pair.Variable), s.rows[pair.Inequality]
 		most, least := r.ranges[variable].Hi, r.ranges[row].Lo
 		if s.isOpen(pair) && s.undecided[pair.Inequality] && least < 0 && most-least < hugeNumber {
-			limit := interval.Point(most).Scale(s.rowSlack(pair.Inequality) - least)
+			limit := interval.Point(most).Scale(s.rowSlack[pair.Inequality] - least)
 			r.addRow(r.combine(-least, r.forms[variable], -most, r.forms[row]), interval.AtMost(limit.Hi))
 		}
 	}

@@ -100,6 +100,8 @@ type Solver struct {
 	hull      []interval.Interval // of the roots, as given
 	rootWidth []float64           // after the first narrowing
 	rowSize   []float64
+	rowSlack  []float64
+	rounded   []bool // workspace, for each slot
 	undecided []bool // for each row: it may be violated or active in the box
 	slopes
 	blame []float64 // for each slot
@@ -112,7 +114,7 @@ func (p *Program) NewSolver(params []float64) *Solver {
 		ranges: interval.NewMachine(p.tape, params, inputVariables), center: interval.NewMachine(p.tape, params, inputVariables),
 		hull: make([]interval.Interval, p.variables), rootWidth: make([]float64, p.variables),
 		rowSize: make([]float64, len(p.rows)), undecided: make([]bool, len(p.rows)),
-		blame: make([]float64, p.tape.Slots()),
+		rowSlack: make([]float64, len(p.rows)), rounded: make([]bool, p.tape.Slots()), blame: make([]float64, p.tape.Slots()),
 	}
 	s.node.Point = make([]float64, p.variables)
 	s.gradient, s.blocked = make([]interval.Interval, p.variables), make([]direction, p.variables)
@@ -140,7 +142,7 @@ func (s *Solver) Search(ctx context.Context, task Task) Result {
 			end = Exhausted
 			break
 		}
-		box := heap.Pop(&s.open).(*Box)
+		box := s.next()
 		s.node.Box = *box
 		if s.bound(ctx) {
 			s.branch()
@@ -158,6 +160,17 @@ func (s *Solver) Search(ctx context.Context, task Task) Result {
 		s.relaxation.aimed = false
 	}
 	return result
+}
+
+// next takes the box with the least bound, but in a long search now and then
+// another: those next to an infimum that is not attained hold no feasible point.
+func (s *Solver) next() *Box {
+	const patience, every, scatter = 64, 8, 40503
+	at := 0
+	if count := s.node.Count; count > patience && count%every == 0 {
+		at = count / every * scatter % len(s.open)
+	}
+	return heap.Remove(&s.open, at).(*Box)
 }
 
 func (s *Solver) begin(task Task) {

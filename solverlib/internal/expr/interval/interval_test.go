@@ -89,6 +89,9 @@ func TestPropagationLosesNoPoint(t *testing.T) {
 			t.Fatalf("trial %d: %v misses %v", trial, ranges.Slots[output], values[output])
 		}
 		box := ranges.Inputs(0)
+		if !box[1].Contains(0) {
+			ranges.Sharpen(tape.Inputs[0].Start+1, 0)
+		}
 		if !ranges.Narrow(output, own) || !ranges.Backward(0) || !box[0].Contains(point[0]) || !box[1].Contains(point[1]) {
 			t.Fatalf("trial %d: %v lost %v on %+v", trial, box, point, tape)
 		}

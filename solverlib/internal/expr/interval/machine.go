@@ -24,9 +24,10 @@ type Machine struct {
 
 	tape        *expr.Tape
 	data, steps []Step
-	ends        []int  // for each group of outputs, the number of steps that it needs
-	narrowed    []bool // for each slot, since the last Forward
-	firstGated  int    // the first group of outputs in which a Gate may switch off an undefined value
+	ends        []int    // for each group of outputs, the number of steps that it needs
+	narrowed    []bool   // for each slot, since the last Forward
+	growths     []growth // made when first needed
+	firstGated  int      // the first group of outputs in which a Gate may switch off an undefined value
 }
 
 // NewMachine returns a machine whose first dataGroups groups of inputs are data.
