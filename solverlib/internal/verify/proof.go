@@ -52,6 +52,7 @@ type proof struct {
 	*contest
 	ctx           context.Context
 	search        *bnb.Solver
+	taken         []float64 // the values of the rows at the best point
 	entered, ties int
 }
 
@@ -69,12 +70,32 @@ func (k *contest) prove(ctx context.Context) bool {
 		root[i] = interval.Interval{Lo: box.Lower[i], Hi: box.Upper[i]}
 	}
 	p := &proof{contest: k, ctx: ctx, search: k.searcher()}
+	p.followBest()
 	result := p.search.Search(ctx, bnb.Task{
 		Fixed: k.fixed, Roots: [][]interval.Interval{root}, Integer: k.c.p.Follower.Integer,
-		Cutoff: k.score.value + p.margin(), Budget: budget, Inspect: p.inspect,
+		Cutoff: k.score.value + p.margin(), Budget: budget, Prepare: p.prepare, Inspect: p.inspect,
 	})
 	k.c.ProofWork += result.Work
 	return result.End == bnb.Complete && !k.unbounded
+}
+
+// prepare grants all points the violation, within the tolerance, that the best
+// one takes. Else a point just outside an empty set would be proved its best.
+func (p *proof) prepare(box *bnb.Box) {
+	for i, value := range p.taken {
+		box.Rows[i] = box.Rows[i].Hull(interval.Point(value))
+	}
+}
+
+// followBest takes note of a new best point.
+func (p *proof) followBest() {
+	if p.score.feasible() {
+		r := p.c.meter.followerValues(problem.Point{X: p.x, Y: p.best.Y})
+		p.taken = append(p.taken[:0], r.values[r.firstRow():]...)
+		// The rows of the ceilings stand between the inequalities and the equalities.
+		p.taken = slices.Insert(p.taken, len(p.c.p.Follower.Inequalities), make([]float64, len(p.ceilings))...)
+		p.search.Cut(p.score.value + p.margin())
+	}
 }
 
 func (p *proof) margin() float64 { return proofTolerance * p.score.size }
@@ -114,7 +135,5 @@ func (p *proof) enterPoint(y []float64) {
 	if own := p.task.score(y); own.beats(p.score) {
 		p.best, p.score, p.c.rivals = problem.Point{X: p.x, Y: slices.Clone(y), Weights: p.best.Weights}, own, p.c.rivals[:0]
 	}
-	if p.score.feasible() {
-		p.search.Cut(p.score.value + p.margin())
-	}
+	p.followBest()
 }

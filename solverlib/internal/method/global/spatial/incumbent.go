@@ -3,8 +3,10 @@ package spatial
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/bnb"
+	"github.com/stackel/stackel/solverlib/internal/expr/interval"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -17,6 +19,8 @@ const (
 	solveShare, checkShare, unpromising = 0.25, 0.35, 0.2
 	// rebuttals is how often a piece is solved again against the follower's better answer.
 	rebuttals = 6
+	// mostJumps bounds the rejected points that are kept.
+	mostJumps = 1024
 	// checkWork is the counted work of a check, for each variable, beside its proof.
 	checkWork = 8
 	// thoroughShare is the part of the budget for proving one incumbent right.
@@ -32,7 +36,11 @@ type incumbents struct {
 
 	best     *verify.Verdict
 	cutoff   float64 // below which a point beats best by more than the gap
-	diverged bool
+	rough    bool    // no local solve has ended at best
+	horizon  float64
+	diverged bool             // checked points run off to infinity
+	strayed  bool             // a local solve led beyond the horizon, to no certain end
+	jumps    []verify.Verdict // points at which the follower would answer otherwise
 	trace    method.Trace
 
 	solves               int
@@ -42,7 +50,7 @@ type incumbents struct {
 func newIncumbents(ctx context.Context, p *problem.Problem, seed uint64, budget int) incumbents {
 	return incumbents{
 		checker: verify.New(p, seed), thorough: int(min(thoroughShare*float64(budget), mostThorough)),
-		meter: method.NewMeter(ctx, p, 0), cutoff: math.Inf(1),
+		meter: method.NewMeter(ctx, p, 0), cutoff: math.Inf(1), horizon: horizon(p),
 		trace: method.Trace{Columns: []string{method.TraceObjective, method.TraceInfeasibility, "work"}},
 	}
 }
@@ -60,17 +68,26 @@ func (s *search) inspect(node *bnb.Node) (changed bool) {
 	if node.Settled {
 		promise = 1
 	}
-	if node.Value < math.Inf(1) && s.best == nil {
-		promise = 2
+	if node.Value < math.Inf(1) {
+		promise = 1.5
 	}
 	if s.mayAfford(s.solveWork, promise*solveShare) && (node.Settled || node.Count > 8) {
-		s.solvePiece(node)
+		// The cuts are sure to hold only within the node's box.
+		box := s.root
+		if s.solves++; s.solves%2 == 0 && s.pool != nil {
+			box = node.Variables
+		}
+		s.solvePiece(node.Point, node.Rows, box)
 	}
 	if s.worthChecking(node) && s.mayAfford(s.checkWork, promise*checkShare) {
 		s.check(s.point(node.Point))
-		return node.Settled && s.cut(node)
+		changed = node.Settled && s.cut(node)
 	}
-	return false
+	if s.rough {
+		s.solvePiece(s.vector(s.best.Point), slices.Repeat([]interval.Interval{interval.Entire()}, s.cuts.end), s.root)
+		s.rough = false
+	}
+	return changed
 }
 
 func (s *search) mayAfford(spent int, share float64) bool {
@@ -78,7 +95,7 @@ func (s *search) mayAfford(spent int, share float64) bool {
 }
 
 func (s *search) worthChecking(node *bnb.Node) bool {
-	return !s.diverged && (s.best == nil || node.Bound < s.cutoff) && (node.Settled || s.best == nil && node.Count > 8)
+	return node.Bound < s.cutoff && (node.Settled || s.best == nil && node.Count > 8) && largest(node.Point[:s.y.end]) <= s.horizon
 }
 
 func (s *search) cut(node *bnb.Node) bool {
@@ -92,17 +109,12 @@ func (s *search) cut(node *bnb.Node) bool {
 	return found
 }
 
-// solvePiece solves locally from a node's point, in turn within the whole range
-// of the variables and within the node's box, where its cuts are sure to hold.
-func (s *search) solvePiece(node *bnb.Node) {
+// solvePiece solves locally on the piece of a point, and checks where that ends.
+func (s *search) solvePiece(point []float64, rows, box []interval.Interval) {
 	if s.pieces == nil {
 		s.pieces = newPieceSolver(s.p, s.system)
 	}
-	box := s.root
-	if s.solves++; s.solves%2 == 0 && s.pool != nil {
-		box = node.Variables
-	}
-	s.pieces.choose(node, box, s.integer)
+	s.pieces.choose(point, rows, box, s.integer)
 	for attempt := range rebuttals {
 		result, work := s.pieces.solve(s.ctx)
 		s.solveWork += work
@@ -110,21 +122,58 @@ func (s *search) solvePiece(node *bnb.Node) {
 		if result.Status == nlp.Infeasible || result.Status == nlp.Interrupted || s.best != nil && !(result.Objective < s.best.Leader[0]-s.rounding()) {
 			return
 		}
+		if result.Status == nlp.Unbounded || largest(result.X[:s.y.end]) > s.horizon {
+			s.considerDivergence(result)
+			return
+		}
 		before := s.checkWork
 		verdict := s.check(s.point(result.X))
 		s.solveWork, s.checkWork = s.solveWork+s.checkWork-before, before
-		if verdict.Accepted && result.Status == nlp.Unbounded {
-			s.diverged = true
-			s.tree.Stop()
-		}
 		if verdict.Accepted && s.best.Leader[0] == verdict.Leader[0] {
-			s.tree.Aim(result.X)
+			s.rough = false
 		}
 		if verdict.Instead == nil || s.pool == nil {
 			return
 		}
 		s.pieces.oppose(attempt, verdict.Instead.Point.Y)
 	}
+}
+
+// considerDivergence ends the search if a solve that ran off to infinity did so
+// along points that a convex follower would choose. For any other follower a
+// check so far out is not to be trusted.
+func (s *search) considerDivergence(result *nlp.Result) {
+	if result.Status != nlp.Unbounded {
+		return
+	}
+	s.solveWork += checkWork * s.y.end
+	verdict := s.checker.Check(s.ctx, s.point(result.X))
+	if !verdict.Accepted {
+		return
+	}
+	s.strayed = true
+	if verdict.Basis != verify.Proved && verdict.Basis != verify.Sampled {
+		s.diverged = true
+		s.tree.Stop()
+	}
+}
+
+// nextToJump reports whether the best point is next to one that would be better,
+// but at which the follower's optimal value drops abruptly.
+func (s *search) nextToJump() bool {
+	const abrupt = 1e-2
+	return slices.ContainsFunc(s.jumps, func(rejected verify.Verdict) bool {
+		return rejected.Leader[0] < s.best.Leader[0] && rejected.Leader[0] >= s.cutoff &&
+			!(rejected.Instead.Accepted && rejected.Instead.Leader[0] <= s.best.Leader[0]) &&
+			nextTo(rejected.Point, s.best.Point) && !nextTo(rejected.Instead.Point, s.best.Point) &&
+			rejected.Gain > abrupt*variation(s.p, s.best.Point, problem.OutputFollower)
+	})
+}
+
+func nextTo(a, b problem.Point) bool {
+	const distance = 1e-3
+	near := func(u, v float64) bool { return math.Abs(u-v) <= distance*(0.1+math.Abs(v)) }
+	return slices.EqualFunc(a.X, b.X, near) && slices.EqualFunc(a.Y, b.Y, near)
 }
 
 // rounding returns the least improvement on the best point that is worth a check.
@@ -150,12 +199,21 @@ func (s *search) check(pt problem.Point) verify.Verdict {
 	found := answered(&verdict)
 	s.remember(found)
 	if found.Accepted && found.Beats(s.best) {
-		s.best, s.cutoff = found, min(s.cutoff, s.cutoffFor(found))
-		s.tree.Cut(s.cutoff)
-		s.meter.Step(found.Leader[0])
-		s.trace.Add(found.Leader[0], found.Violation, float64(s.tree.Work()))
+		s.adopt(found)
+		s.rough = true
+	}
+	if verdict.Instead != nil && verdict.Gain > 0 && len(s.jumps) < mostJumps {
+		s.jumps = append(s.jumps, verdict)
 	}
 	return verdict
+}
+
+func (s *search) adopt(best *verify.Verdict) {
+	s.best, s.cutoff = best, min(s.cutoff, s.cutoffFor(best))
+	s.tree.Cut(s.cutoff)
+	s.tree.Aim(s.vector(best.Point))
+	s.meter.Step(best.Leader[0])
+	s.trace.Add(best.Leader[0], best.Violation, float64(s.tree.Work()))
 }
 
 // answered returns the verdict on what the follower does at the leader's choice.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/stackel/stackel/solverlib/internal/bnb"
 	"github.com/stackel/stackel/solverlib/internal/expr/interval"
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -26,23 +25,29 @@ type pieceSolver struct {
 }
 
 func newPieceSolver(p *problem.Problem, s *system) *pieceSolver {
+	p.Work(func(w problem.Workbench) {
+		if s.local == nil {
+			s.local = nlp.Compile(w.G, s.spec)
+		}
+	})
 	return &pieceSolver{system: s, p: p, solver: s.local.NewSolver(p.Params), request: nlp.Request{
 		Lower: make([]float64, s.variables), Upper: make([]float64, s.variables), Start: make([]float64, s.variables),
-		Modes:     make([]nlp.RowMode, s.local.Structure().Inequalities),
-		Tolerance: pieceTolerance, MaxIterations: pieceIterations, Engine: nlp.Automatic, Rough: true,
+		Modes:     make([]nlp.RowMode, len(s.spec.Inequalities)),
+		Tolerance: pieceTolerance, MaxIterations: pieceIterations, Rough: true,
 	}}
 }
 
-// choose takes the piece of a node's point, with x and y confined to a box.
-func (ps *pieceSolver) choose(node *bnb.Node, box []interval.Interval, integer []bool) {
+// choose takes the piece of a point at which the given rows of a box hold, and
+// confines x and y to a box.
+func (ps *pieceSolver) choose(point []float64, rows, box []interval.Interval, integer []bool) {
 	r := &ps.request
-	copy(r.Start, node.Point)
+	copy(r.Start, point)
 	for i, side := range box {
 		switch {
 		case integer[i]:
-			side = interval.Point(node.Variables[i].Clamp(math.Round(node.Point[i])))
+			side = interval.Point(side.Clamp(math.Round(point[i])))
 		case i >= ps.weights.end:
-			side = interval.Point(node.Point[i])
+			side = interval.Point(point[i])
 		case i >= ps.mu.start && i < ps.mu.end:
 			side = interval.Entire()
 		case i >= ps.lambda.start:
@@ -52,13 +57,13 @@ func (ps *pieceSolver) choose(node *bnb.Node, box []interval.Interval, integer [
 	}
 	clear(r.Modes)
 	for i := range ps.lambda.len() {
-		ps.choosePair(i, node.Rows[i].Lo == 0 || node.Point[ps.lambda.start+i] > 0)
+		ps.choosePair(i, rows[i].Lo == 0 || point[ps.lambda.start+i] > 0)
 	}
 	for row := ps.normalization.start; row < ps.cuts.end; row++ {
 		mode := &r.Modes[ps.inequalities+row-ps.normalization.start]
-		if node.Rows[row] == interval.Entire() {
+		if rows[row] == interval.Entire() {
 			*mode = nlp.Ignored
-		} else if node.Rows[row].IsPoint() {
+		} else if rows[row].IsPoint() {
 			*mode = nlp.Tight
 		}
 	}
@@ -100,6 +105,21 @@ func (ps *pieceSolver) solve(ctx context.Context) (*nlp.Result, int) {
 	copy(ps.request.Start, result.X)
 	n := ps.weights.end
 	return result, (1 + result.Iterations) * (2 + n*min(n, 200)/20)
+}
+
+// vector is the inverse of point.
+func (s *system) vector(pt problem.Point) []float64 {
+	all := make([]float64, s.variables)
+	copy(part(s.x, all), pt.X)
+	copy(part(s.y, all), pt.Y)
+	copy(part(s.lambda, all), pt.Lambda)
+	copy(part(s.mu, all), pt.Mu)
+	copy(part(s.weights, all), pt.Weights)
+	copy(part(s.normal, all), []float64{1})
+	for _, witness := range s.witnesses {
+		copy(part(witness, all), pt.Y)
+	}
+	return all
 }
 
 // point returns a copy of the players' part of a vector of all variables.

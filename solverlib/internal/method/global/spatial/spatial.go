@@ -25,11 +25,14 @@ import (
 
 const (
 	// defaultBudget is the counted work of a search that has neither a budget
-	// nor a deadline: about a minute.
-	defaultBudget = 60_000_000
+	// nor a deadline: about 20 seconds.
+	defaultBudget = 20_000_000
 	// leastWorkPerSlot is the budget, for each slot of the problem's tape, below
 	// which no search is started.
 	leastWorkPerSlot = 10
+	// headStart is the work counted as spent on finding points when the caller
+	// brings one, so that a short proof does without local solves and checks.
+	headStart = 100
 	// multiplierPriority is a multiplier's claim to be split, against 1 for x and y.
 	multiplierPriority = 0.3
 )
@@ -64,8 +67,9 @@ func Solve(ctx context.Context, p *problem.Problem, settings method.Settings, ga
 	s := newSearch(ctx, p, settings, gap, budget)
 	defer s.meter.Finish()
 	if given := settings.Incumbent; given != nil && given.Accepted {
-		s.best, s.cutoff = given, s.cutoffFor(given)
+		s.adopt(given)
 		s.remember(given)
+		s.solveWork, s.checkWork = headStart, headStart
 	}
 	return s.conclude(s.tree.Search(ctx, bnb.Task{
 		Roots: s.roots(), Integer: s.integer, Priority: s.priorities(), Cutoff: s.cutoff, Budget: budget,
@@ -149,37 +153,6 @@ func (s *search) prepare(box *bnb.Box) {
 	}
 }
 
-// cutoffFor returns the value below which a point would be better than best by
-// more than the gap. Near zero the gap is relative to a small share of the
-// objective's variation round the point.
-func (s *search) cutoffFor(best *verify.Verdict) float64 {
-	const floorShare, inside = 1e-2, 0.99
-	value := best.Leader[0]
-	return value - inside*s.gap*max(math.Abs(value), floorShare*min(1, variation(s.p, best.Point)))
-}
-
-// variation returns the width of the range of the leader's objective when each
-// variable moves by its own size, or by that of the whole point if this is small.
-func variation(p *problem.Problem, pt problem.Point) float64 {
-	const origin = 1e-9
-	unit := 0.0
-	for _, value := range slices.Concat(pt.X, pt.Y) {
-		unit = min(1, max(unit, math.Abs(value)))
-	}
-	if unit < origin {
-		unit = 1
-	}
-	ranges := interval.NewMachine(p.Functions(), p.Params, 0)
-	for group, values := range [...][]float64{pt.X, pt.Y, pt.Lambda, pt.Mu} {
-		for i := range min(len(values), len(ranges.Inputs(group))) {
-			reach := math.Abs(values[i]) + unit
-			ranges.Inputs(group)[i] = interval.Interval{Lo: values[i] - reach, Hi: values[i] + reach}
-		}
-	}
-	ranges.Forward(problem.OutputLeader)
-	return ranges.Output(problem.OutputLeader, 0).Width()
-}
-
 func (s *search) conclude(result bnb.Result) method.Outcome {
 	outcome := method.Outcome{Best: s.best, Bound: &result.Bound, Iterations: result.Nodes, Trace: s.trace}
 	boxes := fmt.Sprintf("%d boxes", result.Nodes)
@@ -194,10 +167,15 @@ func (s *search) conclude(result bnb.Result) method.Outcome {
 		outcome.Status, outcome.Note = method.Infeasible, "spatial branch and bound proved in "+boxes+" that there is no feasible point"
 	case result.End == bnb.Complete && s.best.Basis == verify.Sampled:
 		outcome.Status, outcome.Note = method.Solved, "no point is better, but that the follower would choose this one was only sampled"
+	case result.End == bnb.Complete && s.nextToJump():
+		outcome.Status = method.Solved
+		outcome.Note = "the infimum is not attained: this point is within the gap of it, next to a choice at which the follower's answer jumps"
 	case result.End == bnb.Complete:
 		outcome.Status, outcome.Note = method.Optimal, "proved by spatial branch and bound in "+boxes
 	case result.End == bnb.Exhausted:
 		outcome.Status, outcome.Note = method.Limit, "spatial branch and bound stopped after "+boxes+" with the gap still open"
+	case s.strayed:
+		outcome.Status, outcome.Note = method.Limit, "better points seem to lie too far out to be checked; the problem may be unbounded"
 	case s.best == nil:
 		outcome.Status, outcome.Note = method.Failed, "no feasible point was found, but some boxes could be neither split nor discarded"
 	default:

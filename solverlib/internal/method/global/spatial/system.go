@@ -29,7 +29,8 @@ func part[T any](s span, all []T) []T { return all[s.start:s.end:s.end] }
 // are not linear in y are not all zero, and these are then normalized.
 type system struct {
 	global *bnb.Program
-	local  *nlp.Program
+	spec   nlp.Spec     // of the local program,
+	local  *nlp.Program // which is compiled when first needed, under the workbench
 
 	// The variables. Normal is the objective's multiplier, if it is needed.
 	x, y, lambda, mu, weights, normal span
@@ -39,7 +40,8 @@ type system struct {
 	// The inequalities begin with the follower's rows and bounds.
 	inequalities int
 	// The optional rows, by their places in a box. In the local program the last
-	// two kinds follow the inequalities, and stationarity is among the equalities.
+	// two kinds follow the inequalities, and stationarity is among the equalities,
+	// without the equation of duality that it ends in.
 	stationarity, normalization, cuts span
 }
 
@@ -58,7 +60,8 @@ func systemOf(p *problem.Problem, withCuts bool) *system {
 
 func compile(w problem.Workbench, witnesses int) *system {
 	g, o, y := w.G, w.Optimality(), w.Follower.Variables
-	s, spec := new(system), bnb.Spec{Objective: w.Leader.Objectives[0]}
+	objective, duality := withDuality(w)
+	s, spec := new(system), bnb.Spec{Objective: objective}
 	declare := func(symbols []expr.Node) span {
 		spec.Variables = append(spec.Variables, symbols...)
 		return span{len(spec.Variables) - len(symbols), len(spec.Variables)}
@@ -85,18 +88,18 @@ func compile(w problem.Workbench, witnesses int) *system {
 		cuts = append(cuts, g.Sub(o.Objective, g.Substitute([]expr.Node{o.Objective}, y, witness)[0]))
 	}
 	stationarity := stationarityOf(w, normal)
-	spec.Optional = slices.Concat(stationarity, normalization, cuts)
+	spec.Optional = slices.Concat(stationarity, duality, normalization, cuts)
 
 	s.variables, s.inequalities = len(spec.Variables), len(spec.Inequalities)
-	s.stationarity = span{end: len(spec.Inequalities) + len(spec.Equalities)}.next(len(stationarity))
+	s.stationarity = span{end: len(spec.Inequalities) + len(spec.Equalities)}.next(len(stationarity) + len(duality))
 	s.normalization = s.stationarity.next(len(normalization))
 	s.cuts = s.normalization.next(len(cuts))
 	s.global = bnb.Compile(g, spec)
-	s.local = nlp.Compile(g, nlp.Spec{
+	s.spec = nlp.Spec{
 		Variables: spec.Variables, Objective: spec.Objective,
 		Inequalities: slices.Concat(spec.Inequalities, normalization, cuts),
 		Equalities:   slices.Concat(spec.Equalities, stationarity),
-	})
+	}
 	return s
 }
 

@@ -132,7 +132,7 @@ func (w *witnessPool) find(x []interval.Interval, ceiling float64) bool {
 // projecting it past one violated row after another.
 func (w *witnessPool) fit() bool {
 	follower := &w.p.Follower
-	overshoot := 1.05
+	overshoot := 1.0
 	for range fittingSteps {
 		w.work += 2 * len(w.slopes.tape.Code)
 		w.ranges.SetBox(problem.InputY, w.witness, w.witness)
