@@ -1,10 +1,18 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/stackel/stackel/solverlib"
+	"github.com/stackel/stackel/solverlib/catalog"
 )
 
 // openModel reads the model that a command names, with its --set flags.
@@ -13,7 +21,33 @@ func openModel(name string, sets []string) (*solverlib.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return solverlib.LoadWith(name, params)
+	if !inCatalog(name) {
+		return solverlib.LoadWith(name, params)
+	}
+	model, err := catalog.Get(name)
+	if err != nil {
+		return nil, fmt.Errorf("there is no such file, and %w", err)
+	}
+	return model.With(params)
+}
+
+// inCatalog reports whether a MODEL argument is to be sought in the catalog. A
+// file of that name comes first.
+func inCatalog(name string) bool {
+	info, err := os.Stat(name)
+	if err == nil {
+		return info.IsDir() && slices.Contains(catalog.Collections(), name)
+	}
+	return errors.Is(err, fs.ErrNotExist) && filepath.IsLocal(name) && !strings.EqualFold(filepath.Ext(name), ".blp")
+}
+
+// completeModel leaves files to the shell, and offers names from the catalog
+// where no file fits.
+func completeModel(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	if files, _ := filepath.Glob(typed + "*"); len(files) > 0 {
+		return nil, cobra.ShellCompDirectiveDefault
+	}
+	return catalogNames(args, typed), cobra.ShellCompDirectiveDefault
 }
 
 // namedValues reads the NAME=VALUE arguments of a flag that may be repeated.

@@ -47,14 +47,16 @@ func solveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve MODEL",
 		Short: "Solve a model, and check the answer",
-		Long: `Solve a model, and check that the follower would choose the answer.
+		Long: `Solve a model, and check that the follower would choose the answer. MODEL is a
+.blp file, or a name that stackel catalog lists.
 
 The exit status is 0 for an optimal or solved result, 1 for any other result,
 and 2 for a bad model or call. An interrupt ends the solve with its best point.`,
-		Example: `  stackel solve market.blp
+		Example: `  stackel solve fbactr/tp1
   stackel solve market.blp --set target=4 --method ir --starts 20 --json
   stackel solve market.blp --plot market.pdf --csv market.csv`,
-		Args: cobra.ExactArgs(1),
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: completeModel,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := files.check(); err != nil {
 				return err
