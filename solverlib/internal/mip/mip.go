@@ -27,6 +27,17 @@ type Row struct {
 	Sense Sense
 }
 
+// Rows returns the rows of some bodies: first inequalities, then equalities.
+func Rows(bodies []poly.Poly, inequalities int) []Row {
+	rows := make([]Row, len(bodies))
+	for i, body := range bodies {
+		if rows[i].Body = body; i >= inequalities {
+			rows[i].Sense = Equal
+		}
+	}
+	return rows
+}
+
 // A Limit is a bound on one variable.
 type Limit struct {
 	Variable int32

@@ -84,6 +84,9 @@ func (c *Checker) ties(found, answer problem.Point) bool {
 // favouriteAnswer returns the leader's best among the answers that tie with answer.
 func (c *Checker) favouriteAnswer(ctx context.Context, answer problem.Point) problem.Point {
 	best := c.appraise(answer, "")
+	if c.p.Follower.HasIntegers() {
+		c.rivals = append(c.rivals, c.wholeTie(ctx, answer, 0, 1, true))
+	}
 	for _, rival := range append([]problem.Point{answer}, c.rivals...) {
 		if s := c.onFace(rival); s != nil {
 			s.holdMultipliers()
@@ -167,6 +170,9 @@ func (c *Checker) highest(ctx context.Context, rivals []problem.Point, k int, si
 		if value := sign * r.values[k]; value-height > gainTolerance*r.sizes[k] {
 			top, height = pt, value
 		}
+	}
+	if c.p.Follower.HasIntegers() {
+		rivals = append(slices.Clip(rivals), c.wholeTie(ctx, rivals[0], k, -sign, false))
 	}
 	for _, rival := range rivals {
 		climb(rival)

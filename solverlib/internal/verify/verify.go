@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/convexity"
+	"github.com/stackel/stackel/solverlib/internal/mip"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
@@ -57,6 +58,7 @@ type Checker struct {
 	residuals                     *residualMeter
 	weighted, dominating, pushing *subsolver
 	equilibria, faces             *systemSolver
+	whole                         *mip.Solver
 
 	// rivals is the answers that the last search found to tie with the best.
 	rivals []problem.Point
@@ -159,7 +161,7 @@ func (c *Checker) answer(ctx context.Context, pt problem.Point) (problem.Point, 
 	c.rivals = c.rivals[:0]
 	switch follower := &c.p.Follower; {
 	case follower.HasIntegers():
-		return pt, Sampled, errNotSolved
+		return c.wholeAnswer(ctx, pt)
 	case len(follower.Operator) > 0:
 		return c.equilibrium(ctx, pt)
 	case len(follower.Objectives) > 1:

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/method/global/linear"
 	"github.com/stackel/stackel/solverlib/internal/method/global/spatial"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
@@ -25,5 +26,8 @@ var Method = &method.Method{
 }
 
 func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
+	if plan, err := linear.Prepare(p, s.Budget); err == nil {
+		return plan.Solve(ctx, s), nil
+	}
 	return spatial.Solve(ctx, p, s, s.Options.Number(gap)), nil
 }

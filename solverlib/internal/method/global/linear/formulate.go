@@ -248,10 +248,7 @@ func (b *block) addAdversary(follower player) (poly.Poly, error) {
 
 // bendsInAnswer reports whether t is not linear in the follower's continuous variables.
 func (b *block) bendsInAnswer(t poly.Term) bool {
-	return b.curved(t) && b.continuousProduct(t) ||
-		slices.ContainsFunc(b.kinks, func(k poly.Kink) bool {
-			return (k.Variable == t.I || k.Variable == t.J) && b.roles[k.Variable] != leads
-		})
+	return b.curved(t) && b.continuousProduct(t) || b.has(t, results)
 }
 
 func (b *block) solve(solver *mip.Solver, settings mip.Settings) mip.Result {

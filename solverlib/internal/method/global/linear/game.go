@@ -12,7 +12,7 @@ type role uint8
 
 const (
 	leads   role = iota // the leader's, or a kink of those alone
-	follows             // the follower's, or a kink in its functions
+	follows             // the follower's
 	prices              // a multiplier or weight of the follower
 	results             // a kink of the follower's answer in the leader's functions
 )

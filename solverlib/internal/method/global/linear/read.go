@@ -61,9 +61,7 @@ func read(p *problem.Problem, budget int) (*game, layout, error) {
 	}
 	leader := g.readFollower(p, &l, e.Outputs)
 	g.objective = leader[0]
-	for k, body := range leader[1:] {
-		g.rows = append(g.rows, mip.Row{Body: body, Sense: senseOf(k, &p.Leader)})
-	}
+	g.rows = mip.Rows(leader[1:], len(p.Leader.Inequalities))
 	if err := g.placeKinks(); err != nil {
 		return nil, l, err
 	}
@@ -73,16 +71,9 @@ func read(p *problem.Problem, budget int) (*game, layout, error) {
 	return g, l, nil
 }
 
-func senseOf(row int, level *problem.Level) mip.Sense {
-	if row < len(level.Inequalities) {
-		return mip.AtMost
-	}
-	return mip.Equal
-}
-
 // declare adds the variables that the expansion knows.
 func (g *game) declare(p *problem.Problem) layout {
-	l := layout{hasMultipliers: !p.Follower.HasIntegers() && !p.Pessimistic && len(g.kinks) == 0 || p.UsesDuals}
+	l := layout{hasMultipliers: !p.Follower.HasIntegers() && !p.Pessimistic}
 	for j, integer := range p.Leader.Integer {
 		l.x = append(l.x, g.add(leads, p.X.Lower[j], p.X.Upper[j], integer))
 	}
@@ -113,15 +104,16 @@ func (g *game) readFollower(p *problem.Problem, l *layout, functions []poly.Poly
 		g.operator = append(make([]poly.Poly, len(l.x)), take(count)...)
 	}
 	multipliers := slices.Concat(l.lambda, l.mu)
-	for k, body := range take(len(multipliers)) {
-		g.constraints = append(g.constraints, constraint{Row: mip.Row{Body: body, Sense: senseOf(k, &p.Follower)}, multiplier: multipliers[k]})
+	for k, row := range mip.Rows(take(len(multipliers)), len(l.lambda)) {
+		g.constraints = append(g.constraints, constraint{Row: row, multiplier: multipliers[k]})
 	}
 	for _, b := range p.YBounds {
 		body := poly.Sum(poly.Constant(p.Y.Lower[b.Variable]), poly.Linear(-1, l.y[b.Variable]))
 		if b.Upper {
 			body = poly.Sum(poly.Constant(-p.Y.Upper[b.Variable]), poly.Linear(1, l.y[b.Variable]))
 		}
-		l.lambda = append(l.lambda, g.constrain(body, true))
+		multiplier := g.add(prices, 0, infinity, false)
+		l.lambda, g.constraints = append(l.lambda, multiplier), append(g.constraints, constraint{mip.Row{Body: body}, multiplier, true})
 	}
 	// An answer of a linear follower is efficient just if it is optimal for some
 	// positive weights (Isermann, 1974), and those can be scaled up to one.
@@ -132,20 +124,9 @@ func (g *game) readFollower(p *problem.Problem, l *layout, functions []poly.Poly
 	return functions
 }
 
-// constrain adds body <= 0 to the follower, and returns its multiplier.
-func (g *game) constrain(body poly.Poly, isBound bool) int32 {
-	multiplier := g.add(prices, 0, infinity, false)
-	g.constraints = append(g.constraints, constraint{mip.Row{Body: body}, multiplier, isBound})
-	return multiplier
-}
-
-// placeKinks gives each kink its role. One in the follower's functions becomes a
-// variable of the follower that is at least both pieces, which is the same
-// problem if the follower would always have it smaller.
+// placeKinks gives each kink its role. The follower's problem may have only
+// those of the leader's variables; the caller lifts its convex ones away.
 func (g *game) placeKinks() error {
-	if len(g.kinks) == 0 {
-		return nil
-	}
 	for _, kink := range g.kinks {
 		for _, piece := range kink.Pieces {
 			if slices.ContainsFunc(piece, func(t poly.Term) bool { return t.J != poly.None && g.roles[t.J] != leads }) {
@@ -153,39 +134,10 @@ func (g *game) placeKinks() error {
 			}
 		}
 	}
-	var convex, other []poly.Poly // the functions in which a kink may stand, and may not
-	convex, other = append(convex, g.costs...), append(other, g.operator...)
-	for _, c := range g.constraints {
-		if c.Sense == mip.Equal {
-			other = append(other, c.Body)
-		} else {
-			convex = append(convex, c.Body)
-		}
-	}
-	if slices.ContainsFunc(other, func(p poly.Poly) bool { return g.mentions(p, results) }) {
+	kinked := func(p poly.Poly) bool { return len(g.kinks) > 0 && g.mentions(p, results) }
+	if slices.ContainsFunc(g.costs, kinked) || slices.ContainsFunc(g.operator, kinked) ||
+		slices.ContainsFunc(g.constraints, func(c constraint) bool { return kinked(c.Body) }) {
 		return errNonconvexKink
-	}
-	return g.adoptKinks(convex)
-}
-
-// adoptKinks gives the follower the kinks in some functions, and those within them.
-func (g *game) adoptKinks(functions []poly.Poly) error {
-	first := g.kinks[0].Variable
-	isKink := func(j int32) bool { return j >= first && g.roles[j] != leads }
-	for k := 0; k < len(functions); k++ {
-		for _, t := range functions[k] {
-			switch {
-			case !isKink(t.I) && !isKink(t.J):
-			case t.I != poly.None || t.C < 0:
-				return errNonconvexKink
-			case g.roles[t.J] == results:
-				g.roles[t.J] = follows
-				for _, piece := range g.kinks[t.J-first].Pieces {
-					g.constrain(piece.Plus(-1, poly.Poly{poly.Linear(1, t.J)}), false)
-					functions = append(functions, piece)
-				}
-			}
-		}
 	}
 	return nil
 }

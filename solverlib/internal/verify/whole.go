@@ -1,0 +1,126 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/mip"
+	"github.com/stackel/stackel/solverlib/internal/poly"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const (
+	// wholeTerms bounds the terms of a follower that is multiplied out.
+	wholeTerms = 4 << 20
+	// wholeWork bounds one search among whole numbers, to about ten minutes.
+	wholeWork = 600e6 * mip.WorkPerMicrosecond
+)
+
+var errWholeKind = errors.New("a follower with whole-number variables can be checked only if it has one objective")
+
+// wholeAnswer answers for a follower with whole-number variables, by branch and bound.
+func (c *Checker) wholeAnswer(ctx context.Context, pt problem.Point) (problem.Point, Basis, error) {
+	if len(c.p.Follower.Objectives) != 1 {
+		return pt, Sampled, errWholeKind
+	}
+	pt = problem.Point{X: pt.X, Y: pt.Y}
+	t := c.weightedTask(pt)
+	program, _, ok := c.wholeProgram(pt.X, false)
+	if !ok {
+		return c.nonlinearWholeAnswer(ctx, t, pt)
+	}
+	given := t.score(pt.Y)
+	found, status := c.solveWhole(ctx, program, pt.X)
+	switch {
+	case status == mip.Unbounded:
+		return pt, Proved, ErrUnbounded
+	case status == mip.Infeasible && !given.feasible():
+		return pt, Proved, ErrInfeasible
+	case status == mip.Infeasible, status == mip.Optimal && given.feasible() && !t.score(found.Y).beats(given):
+		return pt, Proved, nil
+	case status == mip.Optimal:
+		return found, Proved, nil
+	}
+	return pt, Sampled, errNotSolved
+}
+
+func (c *Checker) nonlinearWholeAnswer(ctx context.Context, t *task, pt problem.Point) (problem.Point, Basis, error) {
+	k := &contest{task: t, best: pt, score: t.score(pt.Y)}
+	switch {
+	case !k.prove(ctx):
+		return pt, Sampled, errNotSolved
+	case !k.score.feasible():
+		return pt, Proved, ErrInfeasible
+	}
+	return k.best, Proved, nil
+}
+
+// wholeProgram returns the follower's problem at x, and if asked the leader's
+// functions in the same variables. It reports false unless all are quadratic.
+func (c *Checker) wholeProgram(x []float64, withLeader bool) (program *mip.Program, leader []poly.Poly, ok bool) {
+	tape, follower := c.p.Functions(), &c.p.Follower
+	outputs := tape.Outputs[problem.OutputFollower]
+	if withLeader {
+		outputs = slices.Concat(outputs, tape.Outputs[problem.OutputLeader])
+	}
+	e, err := poly.Expand(tape, c.p.Params, x, outputs, wholeTerms)
+	if err != nil {
+		return nil, nil, false
+	}
+	// The variables are the tape's inputs, of which only y is free, then the kinks.
+	multipliers := make([]float64, len(follower.Inequalities)+len(follower.Equalities))
+	program = &mip.Program{
+		Lower: slices.Concat(x, c.p.Y.Lower, multipliers), Upper: slices.Concat(x, c.p.Y.Upper, multipliers),
+		Integer:   slices.Concat(make([]bool, len(x)), follower.Integer, make([]bool, len(multipliers))),
+		Objective: e.Outputs[0],
+		Rows:      mip.Rows(e.Outputs[1:1+len(multipliers)], len(follower.Inequalities)),
+	}
+	for range e.Kinks {
+		program.AddVariable(math.Inf(-1), math.Inf(1))
+	}
+	for _, kink := range e.Kinks {
+		program.AddKink(kink)
+	}
+	return program, e.Outputs[1+len(multipliers):], true
+}
+
+// solveWhole returns the best point of a program.
+func (c *Checker) solveWhole(ctx context.Context, program *mip.Program, x []float64) (problem.Point, mip.Status) {
+	if c.whole == nil {
+		c.whole = new(mip.Solver)
+	}
+	r := c.whole.Solve(program, mip.Settings{Budget: &mip.Budget{Context: ctx, Limit: wholeWork}})
+	if r.X == nil {
+		return problem.Point{}, r.Status
+	}
+	return problem.Point{X: x, Y: r.X[len(x):][:len(c.p.Y.Lower)]}, r.Status
+}
+
+// wholeTie minimizes over the answers that tie with the given one. The objective
+// is sign times the leader's k-th function, and the leader's rows hold if asked.
+// It returns the given answer if it finds no other.
+func (c *Checker) wholeTie(ctx context.Context, answer problem.Point, k int, sign float64, withRows bool) problem.Point {
+	program, leader, ok := c.wholeProgram(answer.X, true)
+	if !ok {
+		return answer
+	}
+	value := c.meter.followerValues(answer).objectives()[0]
+	program.Rows = append(program.Rows, mip.Row{Body: program.Objective.Plus(-1, poly.Poly{poly.Constant(value)})})
+	if withRows {
+		program.Rows = append(program.Rows, mip.Rows(leader[len(c.p.Leader.Objectives):], len(c.p.Leader.Inequalities))...)
+	}
+	program.Objective = leader[k].Scaled(sign)
+	found, status := c.solveWhole(ctx, program, answer.X)
+	if status == mip.Unbounded { // a point far out shows it
+		const far = 1e6
+		floor := far * (1 + c.meter.measureLeader(answer).sizes[k])
+		program.Rows = append(program.Rows, mip.Row{Body: poly.Poly{poly.Constant(-floor)}.Plus(-1, program.Objective)})
+		found, _ = c.solveWhole(ctx, program, answer.X)
+	}
+	if t := c.weightedTask(answer); found.Y == nil || t.score(answer.Y).beats(t.score(found.Y)) {
+		return answer
+	}
+	return found
+}
