@@ -1,17 +1,34 @@
 package auto
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/stackel/stackel/internal/progress"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/global"
+	"github.com/stackel/stackel/solverlib/internal/method/global/linear"
 	"github.com/stackel/stackel/solverlib/internal/method/global/spatial"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 	"github.com/stackel/stackel/solverlib/internal/problem/lift"
 )
 
-func (s *search) solveLinear(ctx context.Context) {}
+// solveLinear runs the exact method, if the problem has linear structure.
+func (s *search) solveLinear(ctx context.Context) {
+	if s.plan.linearBudget == 0 {
+		return
+	}
+	s.branchAndBound(ctx, s.plan.linearBudget, func(ctx context.Context, p *problem.Problem, settings method.Settings) (method.Outcome, error) {
+		structure, err := linear.Prepare(p, settings.Budget)
+		if err != nil {
+			return method.Outcome{}, err
+		}
+		s.plan.proofBudget = 0 // what this search does not settle, the spatial one would not
+		outcome := structure.Solve(ctx, settings)
+		outcome.Note = "linear structure; " + cmp.Or(outcome.Note, "proved by branch and bound")
+		return outcome, nil
+	})
+}
 
 // prove tries spatial branch and bound, for as long as a proof would be cheap.
 func (s *search) prove(ctx context.Context) {
@@ -28,16 +45,20 @@ func (s *search) branchAndBound(ctx context.Context, budget int, solve method.So
 	settings := method.Settings{Seed: s.settings.Seed, Workers: s.settings.Workers, Incumbent: s.best.Verdict, Budget: budget}
 	outcome, err := method.Lifted(progress.With(ctx, nil), s.p, settings, lift.BothLevels, solve)
 	if err != nil {
-		return
+		return // the method does not take the problem
 	}
 	if best := outcome.Best; best != nil && best.Accepted && s.improves(best.Leader[0]) {
 		s.offer(finding{best, global.Method.Name, outcome.Iterations, outcome.Trace, true}, 1)
 		s.meter.Step(s.value())
 	}
+	if outcome.Status == method.Infeasible && s.best.Verdict != nil {
+		return // the point is feasible within the tolerances, and the check has the last word
+	}
 	if outcome.Bound != nil && (s.bound == nil || *outcome.Bound > *s.bound) {
 		s.bound = outcome.Bound
 	}
-	if decided(outcome) {
+	// Solved is a finished search too, that found the infimum not to be attained.
+	if decided(outcome) || outcome.Status == method.Solved {
 		s.ending = &outcome
 	}
 }

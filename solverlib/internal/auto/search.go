@@ -68,7 +68,7 @@ func (s *search) searchFurther(ctx context.Context) {
 }
 
 func (s *search) conclude(ctx context.Context) method.Outcome {
-	if s.ending != nil && s.ending.Status != method.Optimal {
+	if s.ending != nil && (s.ending.Status == method.Infeasible || s.ending.Status == method.Unbounded) {
 		return *s.ending
 	}
 	unattained := s.keepClearOfJump(ctx)
@@ -76,7 +76,7 @@ func (s *search) conclude(ctx context.Context) method.Outcome {
 	outcome := method.Outcome{Status: method.Solved, Bound: s.bound, Optima: s.optima, Note: s.note(unattained)}
 	switch {
 	case s.ending != nil && !unattained:
-		outcome.Status = method.Optimal
+		outcome.Status = s.ending.Status
 	case found.Verdict != nil:
 	case ctx.Err() == nil && verify.ConstraintsContradict(ctx, s.p):
 		return method.Outcome{Status: method.Infeasible, Note: "the constraints contradict one another"}
