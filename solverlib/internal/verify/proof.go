@@ -17,6 +17,8 @@ const (
 	proofTolerance = 2e-9
 	// defaultProofBudget is the counted work of one proof, in microseconds.
 	defaultProofBudget = 4000
+	// wholeProofBudget is that among whole numbers, where no sampling can stand in.
+	wholeProofBudget = 2_000_000
 	// budgetPerVariable is the least work with which a proof is worth starting.
 	budgetPerVariable = 250
 	// farOut is how many times farther out than the best answer an unbounded box
@@ -62,6 +64,9 @@ type proof struct {
 // the best value so far.
 func (k *contest) prove(ctx context.Context) bool {
 	budget, box := k.c.ProofBudget, k.c.p.Y
+	if k.c.p.Follower.HasIntegers() {
+		budget = max(budget, wholeProofBudget)
+	}
 	if budget < budgetPerVariable*len(box.Lower) {
 		return false
 	}
@@ -129,9 +134,7 @@ func (p *proof) isFarOut(side interval.Interval) bool {
 // enterPoint solves from a point, which itself wins if the solver makes nothing of it.
 func (p *proof) enterPoint(y []float64) {
 	p.search.Charge(solveWork * len(y))
-	if !p.c.p.Follower.HasIntegers() {
-		p.enter(p.ctx, y)
-	}
+	p.enter(p.ctx, y)
 	if own := p.task.score(y); own.beats(p.score) {
 		p.best, p.score, p.c.rivals = problem.Point{X: p.x, Y: slices.Clone(y), Weights: p.best.Weights}, own, p.c.rivals[:0]
 	}

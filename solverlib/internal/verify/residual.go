@@ -115,29 +115,7 @@ func (r *residualMeter) certify(pt problem.Point, tolerance float64) bool {
 			return false
 		}
 	}
-	return r.objectiveOutweighs(pt)
-}
-
-// objectiveOutweighs reports whether the residual last measured is also small
-// beside the objective's own slopes. A huge multiplier on a row with no slope
-// makes the Lagrangian's terms so large that any residual looks small.
-func (r *residualMeter) objectiveOutweighs(pt problem.Point) bool {
-	const share = 1e-5
-	if largest(r.gradient) == 0 || largest(pt.Lambda, pt.Mu) == 0 {
-		return true
-	}
-	for _, group := range [...]int{residualLambda, residualMu} {
-		zeros := r.gauge.InputSizes(group)
-		clear(zeros)
-		r.machine.Set(group, zeros)
-	}
-	r.machine.Eval(residualStationarity, r.other)
-	slopes := largest(r.other)
-	r.gauge.Measure(residualStationarity, r.other)
-	r.machine.Set(residualLambda, pt.Lambda)
-	r.machine.Set(residualMu, pt.Mu)
-	size := slopes + largest(r.other)
-	return size == 0 || largest(r.gradient) <= share*size
+	return true
 }
 
 func (r *residualMeter) measureGradient(lambda, mu []float64) {

@@ -93,7 +93,16 @@ func (c *Checker) weightedTask(pt problem.Point) *task {
 // the caller's to keep.
 func (t *task) solve(ctx context.Context, start []float64, tolerance float64) (problem.Point, nlp.Status) {
 	p := t.c.p
-	r := t.solver.Solve(ctx, nlp.Request{Fixed: t.fixed, Lower: p.Y.Lower, Upper: p.Y.Upper, Start: start, Tolerance: tolerance})
+	lower, upper := p.Y.Lower, p.Y.Upper
+	if p.Follower.HasIntegers() { // they stay where they start
+		lower, upper = slices.Clone(lower), slices.Clone(upper)
+		for i, integer := range p.Follower.Integer {
+			if integer {
+				lower[i], upper[i] = math.Round(start[i]), math.Round(start[i])
+			}
+		}
+	}
+	r := t.solver.Solve(ctx, nlp.Request{Fixed: t.fixed, Lower: lower, Upper: upper, Start: start, Tolerance: tolerance})
 	pt := problem.Point{X: t.x, Y: slices.Clone(r.X), Lambda: make([]float64, 0, p.LambdaCount()), Mu: slices.Clone(r.Multipliers.Equalities)}
 	t.c.snapAnswer(pt)
 	pt.Lambda = append(pt.Lambda, r.Multipliers.Inequalities[:len(p.Follower.Inequalities)]...)

@@ -80,7 +80,7 @@ func Solve(ctx context.Context, p *problem.Problem, settings method.Settings, ga
 func newSearch(ctx context.Context, p *problem.Problem, settings method.Settings, gap float64, budget int) *search {
 	s := &search{ctx: ctx, p: p, gap: gap, edges: newEdges(p)}
 	if p.HasFollower() && len(p.Follower.Objectives) == 1 && !s.stationarySuffices() {
-		s.pool = newWitnessPool(p)
+		s.pool = &witnessPool{fitter: newFitter(p)}
 	}
 	s.system = systemOf(p, s.pool != nil)
 	s.tree = s.global.NewSolver(p.Params)
