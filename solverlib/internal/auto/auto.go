@@ -15,6 +15,9 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/problem/split"
 )
 
+// optimalGap is the largest relative gap at which a point counts as optimal.
+const optimalGap = 1e-4
+
 var effortOption = method.Option{
 	Name: "effort", Help: "multiplies the number of starts and the work spent on a proof",
 	Default: 1, Min: 0.01, Max: 1e6,
@@ -40,7 +43,7 @@ func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.O
 
 func solveWhole(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
 	if parts := split.Parts(p); parts != nil {
-		if outcome, ok := solveParts(ctx, p, parts, s); ok {
+		if outcome, ok := method.InParts(ctx, p, parts, s, optimalGap, solvePiece); ok {
 			return outcome, nil
 		}
 	}

@@ -4,11 +4,14 @@ package global
 
 import (
 	"context"
+	"math"
+	"sync/atomic"
 
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/global/linear"
 	"github.com/stackel/stackel/solverlib/internal/method/global/spatial"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/split"
 )
 
 var gap = method.Option{
@@ -27,7 +30,45 @@ var Method = &method.Method{
 
 func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
 	if plan, err := linear.Prepare(p, s.Budget); err == nil {
+		// Linear structure is solved exactly, unless the user asks for less.
+		if _, asked := s.Options[gap.Name]; asked {
+			s.Tolerance = s.Options.Number(gap)
+		}
 		return plan.Solve(ctx, s), nil
 	}
+	if parts := split.Parts(p); parts != nil {
+		if outcome, ok := solveParts(ctx, p, parts, s); ok {
+			return outcome, nil
+		}
+	}
 	return spatial.Solve(ctx, p, s, s.Options.Number(gap)), nil
+}
+
+// solveParts gives each independent part a short search first, so that one that
+// never closes leaves no other without a point at the limit.
+func solveParts(ctx context.Context, p *problem.Problem, parts []split.Part, s method.Settings) (method.Outcome, bool) {
+	const shortBudget = 20_000
+	wanted := s.Options.Number(gap)
+	var best method.Outcome
+	var found bool
+	for round, budget := range [...]int{shortBudget, spatial.Budget(ctx, s) / len(parts)} {
+		// The parts' values may cancel, so the second search narrows their gaps.
+		own := max(wanted/math.Pow(float64(len(parts)), float64(round)), gap.Min)
+		var stopped atomic.Bool
+		s.Budget, s.Incumbent = budget, nil
+		outcome, ok := method.InParts(ctx, p, parts, s, wanted, func(ctx context.Context, part *problem.Problem, s method.Settings) method.Outcome {
+			outcome := spatial.Solve(ctx, part, s, own)
+			stopped.CompareAndSwap(false, outcome.Status == method.Limit)
+			return outcome
+		})
+		if ok && outcome.Status != method.Solved {
+			return outcome, true
+		}
+		if ok && (!found || outcome.Best.Leader[0] <= best.Best.Leader[0] || ctx.Err() == nil) {
+			if best, found = outcome, true; stopped.Load() {
+				best.Status = method.Limit
+			}
+		}
+	}
+	return best, found
 }

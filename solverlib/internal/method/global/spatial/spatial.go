@@ -10,6 +10,7 @@
 package spatial
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -53,14 +54,18 @@ type search struct {
 	incumbents
 }
 
+// Budget returns the counted work that a search gets. A deadline takes the place
+// of the default.
+func Budget(ctx context.Context, settings method.Settings) int {
+	if _, timed := ctx.Deadline(); timed {
+		return cmp.Or(settings.Budget, math.MaxInt)
+	}
+	return cmp.Or(settings.Budget, defaultBudget)
+}
+
 // Solve searches until the best point is within the relative gap of the bound.
 func Solve(ctx context.Context, p *problem.Problem, settings method.Settings, gap float64) method.Outcome {
-	budget := settings.Budget
-	if _, timed := ctx.Deadline(); budget == 0 && timed {
-		budget = math.MaxInt
-	} else if budget == 0 {
-		budget = defaultBudget
-	}
+	budget := Budget(ctx, settings)
 	if budget < leastWorkPerSlot*p.Functions().Slots() {
 		return method.Outcome{Status: method.Limit, Best: settings.Incumbent, Note: "the problem is too large for a proof within the budget"}
 	}
