@@ -101,6 +101,9 @@ func (m *Model) Hash() string { return m.source.Hash() }
 // ParamNames returns the names of the params, which a caller may override.
 func (m *Model) ParamNames() []string { return m.source.ParamNames() }
 
+// Overrides returns the params that were given other values than the text's.
+func (m *Model) Overrides() Variables { return sortedVariables(m.overrides) }
+
 // Keywords returns the reserved words and function names of the model format.
 func Keywords() []string { return blp.Keywords() }
 

@@ -1,0 +1,106 @@
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// commandTimeout is far more than Slurm's own limit on waiting for its controller.
+const commandTimeout = 2 * time.Minute
+
+// call runs one of Slurm's commands, and returns what it prints.
+func call(ctx context.Context, program string, args ...string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
+	defer cancel()
+	var complaint bytes.Buffer
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Stderr = &complaint
+	out, err := cmd.Output()
+	if message := strings.TrimSpace(complaint.String()); err != nil && message != "" {
+		return "", errors.New(message)
+	}
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", program, err)
+	}
+	return string(out), nil
+}
+
+// A job is what sbatch --parsable prints: a number, and where there are several
+// clusters, a semicolon and the cluster's name.
+type job string
+
+func (j job) number() string {
+	number, _, _ := strings.Cut(string(j), ";")
+	return number
+}
+
+func (j job) valid() bool {
+	_, err := strconv.ParseUint(j.number(), 10, 64)
+	return err == nil
+}
+
+func (j job) onCluster(args ...string) []string {
+	if _, cluster, ok := strings.Cut(string(j), ";"); ok {
+		return append(args, "--clusters="+cluster)
+	}
+	return args
+}
+
+// sbatch submits the script once for each shard. It is not cut short by an
+// interrupt, which would leave a job whose number nobody knows.
+func sbatch(ctx context.Context, script, logPattern string, options []string, shards []int) (job, error) {
+	// Of two settings the later counts: the user's beat the first, and not the last.
+	args := slices.Concat([]string{"--job-name=stackel", "--output=" + logPattern}, options,
+		[]string{"--parsable", "--array=" + ranges(shards), script})
+	out, err := call(context.WithoutCancel(ctx), "sbatch", args...)
+	if err != nil {
+		return "", err
+	}
+	// Sites add lines of their own.
+	for line := range strings.Lines(out) {
+		if j := job(strings.TrimSpace(line)); j.valid() {
+			return j, nil
+		}
+	}
+	return "", fmt.Errorf("sbatch gave no job number: %q", out)
+}
+
+// queued reports whether any task of the job waits or runs. It asks for all the
+// user's jobs, since asking for one that has ended is an error. The script tells
+// the job from a later one with the same number.
+func (j job) queued(ctx context.Context, script string) (bool, error) {
+	out, err := call(ctx, "squeue", j.onCluster("--noheader", "--me", "--all", "--format=%F %o")...)
+	return slices.Contains(strings.Split(out, "\n"), j.number()+" "+script), err
+}
+
+func (j job) cancel(ctx context.Context) error {
+	_, err := call(context.WithoutCancel(ctx), "scancel", j.onCluster(j.number())...)
+	return err
+}
+
+// ranges writes ascending numbers as --array takes them: "1-3,7".
+func ranges(numbers []int) string {
+	var parts []string
+	for from := 0; from < len(numbers); {
+		to := from
+		for to+1 < len(numbers) && numbers[to+1] == numbers[to]+1 {
+			to++
+		}
+		part := strconv.Itoa(numbers[from])
+		if to > from {
+			part += "-" + strconv.Itoa(numbers[to])
+		}
+		parts, from = append(parts, part), to+1
+	}
+	return strings.Join(parts, ",")
+}
+
+// quote makes any text one word for a shell.
+func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
