@@ -30,7 +30,7 @@ The exit status is 0 if the point passes, 1 if not, and 2 for a bad model or cal
 			if err != nil {
 				return err
 			}
-			ctx, done := watched(cmd)
+			ctx, done := watched(cmd, newConsole(cmd))
 			judgement, err := solverlib.Check(ctx, model, point)
 			done()
 			if err != nil {

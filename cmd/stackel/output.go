@@ -27,13 +27,17 @@ import (
 	"github.com/stackel/stackel/solverlib"
 )
 
+func newConsole(cmd *cobra.Command) *terminal.Console {
+	return terminal.NewConsole(cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+}
+
 // watched returns the context for a command's long work. The work shows its
 // progress if stderr is a terminal, and an interrupt ends it; a second interrupt
 // ends the program. Call done before printing.
-func watched(cmd *cobra.Command) (ctx context.Context, done func()) {
+func watched(cmd *cobra.Command, console *terminal.Console) (ctx context.Context, done func()) {
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	listener := render.Progress(terminal.NewConsole(cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()))
+	listener := render.Progress(console)
 	return progress.With(ctx, listener), func() {
 		listener(progress.Report{Finished: true})
 		stop()
@@ -83,9 +87,11 @@ func checkPlotName(path string) error {
 	return checkDestination("--plot", path)
 }
 
+var errNoFolder = errors.New("there is no folder")
+
 func checkDestination(flag, path string) error {
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("%s %s: there is no folder %s", flag, path, filepath.Dir(path))
+		return fmt.Errorf("%s %s: %w %s", flag, path, errNoFolder, filepath.Dir(path))
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return fmt.Errorf("%s %s: that is a folder", flag, path)

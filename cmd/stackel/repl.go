@@ -25,7 +25,7 @@ Ctrl-D leaves. Two blank lines end a %%model cell.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			repl := terminal.REPL{
-				Console:     terminal.NewConsole(cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()),
+				Console:     newConsole(cmd),
 				Evaluator:   interp.New(interp.Options{}),
 				Banner:      fmt.Sprintf("stackel %s. Type %%help for help, Ctrl-D to leave.", version.Number),
 				HistoryFile: historyFile,

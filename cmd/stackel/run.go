@@ -40,7 +40,7 @@ arguments after FILE and the standard streams, and sets the exit status.`,
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt)
 			defer stop()
 			context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program
-			console := terminal.NewConsole(cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+			console := newConsole(cmd)
 			defer console.Clear(false)
 			if !hasExtension(args[0], ".ipynb") {
 				return runScript(ctx, cmd, args, console)

@@ -69,7 +69,7 @@ and 2 for a bad model or call. An interrupt ends the solve with its best point.`
 			if err != nil {
 				return err
 			}
-			ctx, done := watched(cmd)
+			ctx, done := watched(cmd, newConsole(cmd))
 			result, err := solverlib.Solve(ctx, model, options)
 			done()
 			if err != nil {

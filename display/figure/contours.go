@@ -45,7 +45,7 @@ func evenLevels(values []float64) []float64 {
 	}
 	slices.Sort(sorted)
 	quantile := func(k float64) float64 {
-		// The power gives the extremes, where optima lie, a little more detail.
+		// The cosine gives the extremes, where optima lie, a little more detail.
 		share := (1 - math.Cos(math.Pi*min(max(k/(contourLevels+1), 0), 1))) / 2
 		return sorted[int(share*float64(len(sorted)-1))]
 	}

@@ -156,3 +156,16 @@ func (hollowDot) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	ring.Close()
 	(&area{fill: color.White, outline: stroke(style.Color, 1)}).paint(c, ring)
 }
+
+// cross is gonum's, with a line that grows with its size.
+type cross struct{}
+
+func (cross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	var path vg.Path
+	for _, arm := range [...]vg.Point{{X: style.Radius, Y: style.Radius}, {X: style.Radius, Y: -style.Radius}} {
+		path.Move(at.Sub(arm))
+		path.Line(at.Add(arm))
+	}
+	c.SetLineStyle(stroke(style.Color, 0.45*style.Radius))
+	c.Stroke(path)
+}

@@ -19,12 +19,12 @@ import (
 
 const (
 	surveyNodes  = 97 // along each side of the window
-	reactionCuts = 96 // intervals in which the follower is asked at least once
-	// An interval is halved, at most mostHalvings times, while the answers at its
-	// ends differ in kind or by more than steepRise of the window's height. What
-	// is still that steep is a jump.
-	mostHalvings = 8
-	steepRise    = 0.02
+	reactionCuts = 64 // intervals in which the follower is asked at least once
+	// An interval is halved, at most mostHalvings times, while the curve bends in
+	// it, or the answers at its ends differ in kind or by more than steepRise of the
+	// window's height. What is still that steep is a jump.
+	mostHalvings = 7
+	steepRise    = 0.04
 )
 
 // Reaction draws a model that has one variable in each level: the contours of
@@ -55,8 +55,8 @@ func Reaction(ctx context.Context, r *solverlib.Result, window *Window) (*plot.P
 	}
 
 	p := newPlot(pl.title(r), pl.x.Name+" (leader)", pl.y.Name+" (follower)")
-	pl.addRegion(p, w, s)
-	contours := newContours(w, s.objective, slices.Concat(open, barred, []plotter.XYs{answer, others}))
+	outline := pl.addRegion(p, w, s)
+	contours := newContours(w, s.objective, slices.Concat(outline, open, barred, []plotter.XYs{answer, others}))
 	p.Add(contours)
 	p.Legend.Add("leader's objective", contours)
 	addNamed(p, "follower's answer", &curves{lines: open, style: stroke(blue, boldLine)})
@@ -102,9 +102,10 @@ func (pl plane) title(r *solverlib.Result) string {
 		pl.x.Name, layout.Computed(at.X, size), pl.y.Name, layout.Computed(at.Y, size), r.Status)
 }
 
-func (pl plane) addRegion(p *plot.Plot, w Window, s *survey) {
+// addRegion draws the follower's feasible set if it has an edge, and returns that.
+func (pl plane) addRegion(p *plot.Plot, w Window, s *survey) []plotter.XYs {
 	if s.thin || len(s.slacks) == 0 {
-		return
+		return nil
 	}
 	region := &area{loops: w.curves(s.region()), fill: paleBlue, outline: stroke(sky, hairline)}
 	name := "follower's region"
@@ -113,6 +114,7 @@ func (pl plane) addRegion(p *plot.Plot, w Window, s *survey) {
 	}
 	p.Add(region, frame{})
 	p.Legend.Add(name, region)
+	return region.loops
 }
 
 // A reply is what the follower does at one choice of the leader.
@@ -190,13 +192,17 @@ func (t tracer) ask(ctx context.Context, x float64) reply {
 // between appends the replies that lie between a and b, and at a jump an empty one.
 func (t tracer) between(ctx context.Context, replies []reply, a, b reply, halvings int) []reply {
 	seen := func(r reply) float64 { return min(max(r.Y, 0), 1) }
-	if a.kind == b.kind && (a.kind == noReply || math.Abs(seen(a)-seen(b)) <= steepRise) {
+	gentle := a.kind == b.kind && (a.kind == noReply || math.Abs(seen(a)-seen(b)) <= steepRise)
+	switch {
+	case halvings == 0 && gentle:
 		return replies
-	}
-	if halvings == 0 {
+	case halvings == 0:
 		return append(replies, reply{})
 	}
 	middle := t.ask(ctx, t.window.place(contour.Point{X: (a.X + b.X) / 2}).X)
+	if gentle && middle.kind == a.kind && math.Abs(seen(middle)-(seen(a)+seen(b))/2) <= smoothness {
+		return replies
+	}
 	replies = append(t.between(ctx, replies, a, middle, halvings-1), middle)
 	return t.between(ctx, replies, middle, b, halvings-1)
 }

@@ -19,6 +19,7 @@ var (
 	orange    = color.RGBA{0xe6, 0x9f, 0x00, 0xff}
 	purple    = color.RGBA{0xcc, 0x79, 0xa7, 0xff}
 	sky       = color.RGBA{0x56, 0xb4, 0xe9, 0xff}
+	crimson   = color.RGBA{0xb2, 0x18, 0x2b, 0xff}
 	paleBlue  = color.RGBA{0xdc, 0xec, 0xf7, 0xff}
 	ink       = color.Gray{0x22}
 	grey      = color.Gray{0x70}
@@ -53,7 +54,7 @@ func newPlot(title, x, y string) *plot.Plot {
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
 	p.Title.TextStyle.Font, p.Title.TextStyle.Color, p.Title.Padding = sans(titleSize), ink, 8
 	for _, axis := range [...]*plot.Axis{&p.X, &p.Y} {
-		axis.Padding, axis.LineStyle = 0, stroke(ink, hairline)
+		axis.Padding, axis.LineStyle = -hairline/2, stroke(ink, hairline) // the line lies on the frame
 		axis.Label.TextStyle.Font, axis.Label.TextStyle.Color, axis.Label.Padding = sans(labelSize), ink, 5
 		axis.Tick.Label.Font, axis.Tick.Label.Color = sans(smallSize), ink
 		axis.Tick.LineStyle, axis.Tick.Length, axis.Tick.Marker = stroke(ink, hairline), 4, roundTicks{}
@@ -68,7 +69,8 @@ func newPlot(title, x, y string) *plot.Plot {
 type frame struct{}
 
 func (frame) Plot(c draw.Canvas, p *plot.Plot) {
-	c.StrokeLines(p.X.LineStyle, []vg.Point{{X: c.Min.X, Y: c.Max.Y}, c.Max, {X: c.Max.X, Y: c.Min.Y}})
+	c.SetLineStyle(p.X.LineStyle)
+	c.Stroke(c.Path())
 }
 
 func (frame) GlyphBoxes(p *plot.Plot) []plot.GlyphBox {

@@ -17,35 +17,10 @@ func matrixPage(m mat.Matrix) layout.Page {
 	if rows == 0 || cols == 0 {
 		return layout.Page{size}
 	}
-	return layout.Page{grid(rows, cols,
+	return layout.Page{layout.Grid(rows, mostRows, cols, mostColumns,
 		func(j int) layout.Column { return layout.Column{Name: strconv.Itoa(j), Numeric: true} },
 		func(i, j int) string { return layout.Number(m.At(i, j)) },
 	), size}
-}
-
-// grid returns an excerpt of a table whose rows are numbered from 0.
-func grid(rows, cols int, column func(j int) layout.Column, at func(i, j int) string) layout.Table {
-	table := layout.Table{Columns: []layout.Column{{Numeric: true}}}
-	shown := layout.Excerpt(cols, mostColumns)
-	for _, j := range shown {
-		if j == layout.Gap {
-			table.Columns = append(table.Columns, layout.Column{Name: layout.Ellipsis})
-		} else {
-			table.Columns = append(table.Columns, column(j))
-		}
-	}
-	table.Fill(rows, mostRows, func(i int) []string {
-		row := []string{strconv.Itoa(i)}
-		for _, j := range shown {
-			if j == layout.Gap {
-				row = append(row, layout.Ellipsis)
-			} else {
-				row = append(row, layout.Shorten(at(i, j), widestCell))
-			}
-		}
-		return row
-	})
-	return table
 }
 
 // recordsPage shows a slice of structs, or of pointers to structs, with a column
@@ -65,14 +40,14 @@ func recordsPage(list reflect.Value) layout.Page {
 	if record.Kind() != reflect.Struct || record.NumField() == 0 {
 		return nil
 	}
-	page := layout.Page{grid(list.Len(), record.NumField(),
+	page := layout.Page{layout.Grid(list.Len(), mostRows, record.NumField(), mostColumns,
 		func(j int) layout.Column {
 			zero := reflect.Zero(record.Field(j).Type)
 			return layout.Column{Name: record.Field(j).Name, Numeric: zero.CanFloat() || zero.CanInt() || zero.CanUint()}
 		},
 		func(i, j int) string {
 			if item := reflect.Indirect(list.Index(i)); item.IsValid() {
-				return fieldText(item.Field(j))
+				return layout.Shorten(fieldText(item.Field(j)), widestCell)
 			}
 			return "<nil>"
 		},

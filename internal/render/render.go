@@ -13,6 +13,7 @@ import (
 	"github.com/stackel/stackel/internal/render/layout"
 	"github.com/stackel/stackel/internal/render/picture"
 	"github.com/stackel/stackel/solverlib"
+	"github.com/stackel/stackel/sweep"
 )
 
 // What is shown of big things. The rest is elided, from the middle.
@@ -39,6 +40,8 @@ func Value(v any) (bundle cell.Bundle) {
 	switch v := v.(type) {
 	case *solverlib.Model:
 		return cell.Bundle{cell.PlainText: strings.TrimSpace(v.String()), cell.LaTeX: "$$" + v.LaTeX() + "$$"}
+	case *sweep.Table:
+		return sweepPage(v).Bundle()
 	case *plot.Plot:
 		return plotBundle(v)
 	case mat.Matrix:

@@ -1,9 +1,13 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -81,4 +85,15 @@ func Count(n int, noun string) string {
 		noun += "s"
 	}
 	return strconv.Itoa(n) + " " + noun
+}
+
+// Tally writes a total and its kinds, the commonest first: "3 rows: 2 solved, 1 failed".
+func Tally(noun string, counts map[string]int) string {
+	kinds := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	total := 0
+	for i, kind := range kinds {
+		total += counts[kind]
+		kinds[i] = strconv.Itoa(counts[kind]) + " " + kind
+	}
+	return strings.TrimSuffix(Count(total, noun)+": "+strings.Join(kinds, ", "), ": ")
 }

@@ -3,6 +3,7 @@ package layout
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -51,6 +52,32 @@ func (t *Table) Fill(n, limit int, row func(i int) []string) {
 			t.Rows = append(t.Rows, row(i))
 		}
 	}
+}
+
+// Grid returns an Excerpt of both the rows and the columns of a table, whose rows
+// it numbers from 0.
+func Grid(rows, mostRows, columns, mostColumns int, column func(j int) Column, at func(i, j int) string) Table {
+	table := Table{Columns: []Column{{Numeric: true}}}
+	shown := Excerpt(columns, mostColumns)
+	for _, j := range shown {
+		if j == Gap {
+			table.Columns = append(table.Columns, Column{Name: Ellipsis})
+		} else {
+			table.Columns = append(table.Columns, column(j))
+		}
+	}
+	table.Fill(rows, mostRows, func(i int) []string {
+		row := []string{strconv.Itoa(i)}
+		for _, j := range shown {
+			if j == Gap {
+				row = append(row, Ellipsis)
+			} else {
+				row = append(row, at(i, j))
+			}
+		}
+		return row
+	})
+	return table
 }
 
 // Shorten cuts text to at most limit characters.
