@@ -22,7 +22,8 @@ const (
 	// rowWidening gives an interior to inequalities that leave none between them.
 	rowWidening = 1e-11
 	// dualSpread is how far a product of gap and dual may stray from the barrier parameter.
-	dualSpread = 1e10
+	dualSpread    = 1e10
+	rescalePeriod = 5
 	// mostEscapes bounds how often a run is pushed off a saddle.
 	mostEscapes = 2
 )
@@ -85,6 +86,9 @@ func (e *interior) run(ctx context.Context) Status {
 		if status := e.runaway(); status != running {
 			return status
 		}
+		if done%rescalePeriod == rescalePeriod-1 {
+			e.rescale()
+		}
 		residual := larger(e.stationarity(), e.largestRowError())
 		if stuck := e.shortSteps > mostShortSteps; done > 0 && larger(residual, e.centrality(0)) <= target || stuck {
 			if e.indefinite && escapes < mostEscapes && !stuck {
@@ -127,13 +131,46 @@ func (e *interior) conclude(ctx context.Context, residual float64, last bool) St
 // measureScales sets the size of the objective and the weights of the rows.
 func (e *interior) measureScales() {
 	e.measureUnits()
-	clear(e.dy)
-	e.curve(1, e.dy)
-	if e.scale = e.objectiveSize(); e.scale == 0 {
+	if e.scale = e.meanObjectiveSize(); e.scale == 0 {
 		e.scale = 1
 	}
 	e.gradientFloor = smaller(1, e.scale)
 	e.weighRows()
+}
+
+// meanObjectiveSize returns what the objective amounts to over a unit of one of
+// its variables, on average. It uses dx and dy for work.
+func (e *interior) meanObjectiveSize() float64 {
+	clear(e.dy)
+	e.curve(1, e.dy)
+	sizes := e.dx
+	for j, g := range e.gradient {
+		sizes[j] = math.Abs(g) * e.unit[j]
+	}
+	for k, h := range e.hessian {
+		i, j := e.shape.HessianRows[k], e.shape.HessianCols[k]
+		sizes[j] = larger(sizes[j], math.Abs(h)*e.unit[i]*e.unit[j])
+	}
+	sum, count := 0.0, 0.0
+	for _, size := range sizes {
+		if size > 0 {
+			sum, count = sum+size, count+1
+		}
+	}
+	return sum / larger(1, count)
+}
+
+// rescale follows an objective or rows whose sizes have left those of the start
+// far behind. The barrier keeps its value in the objective's units if it can.
+func (e *interior) rescale() {
+	const factor = 100
+	size := e.meanObjectiveSize()
+	if size > 0 && size*factor < e.scale && e.scale > 1 || size > e.scale*factor && e.barrier > polishError {
+		size = larger(size, smaller(1, e.scale))
+		e.barrier, e.scale = smaller(firstBarrier, e.barrier*larger(1, e.scale/size)), size
+		e.weighRows()
+		e.filter.restart(e.infeasibility(e.c, false))
+	}
 }
 
 func (e *interior) weighRows() {
@@ -153,24 +190,78 @@ func (e *interior) enter() bool {
 	if e.request.Warm != nil {
 		push, e.barrier = warmPush, e.warmBarrier()
 	}
-	for attempt := 0; ; attempt++ {
-		for j, x := range e.x {
-			margin := push * e.unit[j]
-			e.trial.x[j] = clamp(x, e.lower[j]+margin, e.upper[j]-margin)
-		}
-		if e.evaluate(&e.trial) && e.moveToTrial() {
-			break
-		}
+	copy(e.dx, e.x)
+	for attempt := 0; !e.moveInside(e.dx, push); attempt++ {
 		if push /= 100; attempt == 3 {
 			return false
 		}
 	}
-	e.measureUnits()
-	e.weighRows()
+	if e.request.Warm == nil && !e.shape.Small() {
+		e.approachRows()
+	}
+	e.measureScales()
 	e.listTerms()
 	e.resetGaps(push)
 	e.filter.restart(e.infeasibility(e.c, false))
 	return true
+}
+
+// moveInside goes to the point nearest to x that is push units inside the bounds,
+// and reports whether the functions are finite there.
+func (e *interior) moveInside(x []float64, push float64) bool {
+	for j, to := range x {
+		margin := push * e.unitAt(j, clamp(to, e.lower[j], e.upper[j]))
+		e.trial.x[j] = clamp(to, e.lower[j]+margin, e.upper[j]-margin)
+	}
+	if !e.evaluate(&e.trial) || !e.moveToTrial() {
+		return false
+	}
+	e.measureUnits()
+	return true
+}
+
+// approachRows projects a cold start onto the linearized rows and back into the
+// bounds, for as long as that halves the violation. From far away the bounds would
+// cut every barrier step short.
+func (e *interior) approachRows() {
+	const mostProjections = 5
+	e.weighRows()
+	before, saved := e.squaredViolation(e.c), e.polisher.savedX
+	for range mostProjections {
+		if before < 1 {
+			return
+		}
+		copy(saved, e.x)
+		clear(e.hessian)
+		for j := range e.dx {
+			if e.dx[j], e.diagonal[j] = 0, 0; e.lower[j] == e.upper[j] {
+				e.diagonal[j] = math.Inf(1)
+			}
+		}
+		for i, c := range e.c {
+			if e.dy[i], e.softness[i] = -c, e.leastSoftness(i); e.rowLower[i] < 0 && e.excess(i, c) == 0 {
+				e.softness[i] = math.Inf(1)
+			}
+		}
+		if !e.factorize(1) || !e.solve(e.dx, e.dy) {
+			return
+		}
+		for j, x := range e.x {
+			e.dx[j] += x
+		}
+		if !e.moveInside(e.dx, coldPush) {
+			return
+		}
+		e.weighRows()
+		after := e.squaredViolation(e.c)
+		if after > before/4 {
+			if after > before {
+				e.moveInside(saved, 0)
+			}
+			return
+		}
+		before = after
+	}
 }
 
 // warmBarrier returns the mean product of the warm multipliers with their gaps.

@@ -26,8 +26,8 @@ func (w *Worker) followRelaxations(ctx context.Context, first float64) {
 	}
 	start, warm := w.origin.v, (*nlp.Multipliers)(nil)
 	for share := first; share >= lastRelaxation || share == first; share *= relaxationFactor {
-		w.relax(share * w.objective)
-		w.relaxed.keep(w.solve(ctx, nlp.Request{Start: start, Warm: warm, Rough: true, Tolerance: min(roughTolerance, share)}))
+		w.relax(share)
+		w.relaxed.keep(w.solve(ctx, nlp.Request{Start: start, Warm: warm, Rough: true, Tolerance: roughTolerance}))
 		status := w.relaxed.status
 		if status == nlp.Interrupted {
 			w.best, w.relaxed = w.relaxed, w.best
@@ -56,9 +56,12 @@ func (w *Worker) followRelaxations(ctx context.Context, first float64) {
 }
 
 // relax puts the relaxed problem in force.
-func (w *Worker) relax(t float64) {
+func (w *Worker) relax(share float64) {
 	copy(w.lower, w.boxLower)
 	copy(w.upper, w.boxUpper)
 	clear(w.modes[:w.system.products.end])
-	w.fixed[len(w.Fixed)] = t
+	w.share = share
+	for i, size := range w.system.lambda.of(w.products) {
+		w.fixed[len(w.Fixed)+i] = share * size
+	}
 }

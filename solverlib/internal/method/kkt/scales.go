@@ -1,13 +1,28 @@
 package kkt
 
-import "math"
+import (
+	"math"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
 
 // scales frees the method from the units of the follower's objective and rows.
 type scales struct {
-	objective float64   // the size of the follower's objective, and so of a product λg
-	sizes     []float64 // the typical magnitude of each variable
+	sizes []float64 // the typical magnitude of each variable
+	// products is, for each of the follower's variables, what the objective
+	// amounts to over a unit of it; and for each multiplier the most of that among
+	// its row's variables, which is the size of a product λg.
+	products []float64
 
 	values, gradient, jacobian []float64
+}
+
+func newScales(s *System) scales {
+	shape, n := s.program.Structure(), s.weights.end
+	return scales{
+		sizes: make([]float64, n), products: make([]float64, n), gradient: make([]float64, n),
+		values: make([]float64, shape.Inequalities+shape.Equalities), jacobian: make([]float64, len(shape.JacobianRows)),
+	}
 }
 
 // evaluate returns the rows at v.
@@ -17,51 +32,69 @@ func (w *Worker) evaluate(v []float64) []float64 {
 	return w.values
 }
 
-// measureScales reads the sizes from the follower's stationarity at a point with
-// no multipliers. Its entries are the objective's slopes, their derivatives by x
-// and y its curvature, and those by a multiplier the slopes of that row.
-func (w *Worker) measureScales(v []float64) {
-	s, shape := w.system, w.instance.Structure()
-	w.values = make([]float64, shape.Inequalities+shape.Equalities)
-	w.sizes, w.gradient = make([]float64, len(v)), make([]float64, len(v))
-	w.jacobian = make([]float64, len(shape.JacobianRows))
+// measureScales reads the sizes from the follower's stationarity with no
+// multipliers. Its entries are the objective's slopes, their derivatives by x and
+// y its curvature, and those by a multiplier the slopes of that multiplier's row.
+func (w *Worker) measureScales(at problem.Point) {
+	w.load(problem.Point{X: at.X, Y: at.Y})
+	s, shape, v := w.system, w.instance.Structure(), w.origin.v
 	unit := func(j int) float64 { return max(1, math.Abs(v[j])) }
-	grow := func(size *float64, to float64) {
-		if to = math.Abs(to); to > *size && !math.IsInf(to, 0) {
-			*size = to
+	forEntries := func(cols span, visit func(y, col int, entry float64)) {
+		for k, entry := range w.jacobian {
+			i, col := int(shape.JacobianRows[k])-shape.Inequalities, int(shape.JacobianCols[k])
+			if i >= 0 && i < s.y.len() && col >= cols.start && col < cols.end {
+				visit(s.y.start+i, col, entry*unit(s.y.start+i))
+			}
 		}
 	}
+	clear(w.sizes)
+	clear(w.products)
 	for i, slope := range w.evaluate(v)[shape.Inequalities:][:s.y.len()] {
-		grow(&w.objective, slope*unit(s.y.start+i))
+		grow(&w.products[s.y.start+i], slope*unit(s.y.start+i))
 	}
 	w.instance.Derivatives(v, w.gradient, w.jacobian)
-	for k, entry := range w.jacobian {
-		i, j := int(shape.JacobianRows[k])-shape.Inequalities, int(shape.JacobianCols[k])
-		switch {
-		case i < 0 || i >= s.y.len():
-		case j < s.y.end:
-			grow(&w.objective, entry*unit(s.y.start+i)*unit(j))
-		case j < s.mu.end:
-			grow(&w.sizes[j], entry*unit(s.y.start+i))
+	forEntries(span{0, s.y.end}, func(y, col int, entry float64) { grow(&w.products[y], entry*unit(col)) })
+	forEntries(span{s.lambda.start, s.mu.end}, func(y, col int, entry float64) {
+		grow(&w.sizes[col], entry)
+		grow(&w.products[col], w.products[y])
+	})
+	w.completeScales()
+}
+
+// completeScales turns the rows' slopes into the multipliers' sizes. A row whose
+// variables hardly touch the objective borrows from the others.
+func (w *Worker) completeScales() {
+	const negligible = 1e-6
+	s, whole := w.system, 0.0
+	for _, size := range s.y.of(w.products) {
+		grow(&whole, size)
+	}
+	if whole == 0 {
+		whole = 1
+	}
+	for j, slope := range w.sizes {
+		if w.products[j] <= negligible*whole {
+			w.products[j] = whole
 		}
-	}
-	if w.objective == 0 {
-		w.objective = 1
-	}
-	for j, rowSize := range w.sizes {
 		switch {
-		case j < s.y.end || j >= s.mu.end:
+		case j < s.lambda.start || j >= s.mu.end:
 			w.sizes[j] = 1
-		case rowSize == 0:
-			w.sizes[j] = w.objective
+		case slope == 0:
+			w.sizes[j] = w.products[j]
 		default:
-			w.sizes[j] = w.objective / rowSize
+			w.sizes[j] = w.products[j] / slope
 		}
+	}
+}
+
+func grow(size *float64, to float64) {
+	if to = math.Abs(to); to > *size && !math.IsInf(to, 0) {
+		*size = to
 	}
 }
 
 // shares returns the two sides of pair i, each relative to its typical size.
 func (w *Worker) shares(i int, at *state) (multiplier, slack float64) {
 	j := w.system.lambda.start + i
-	return at.v[j] / w.sizes[j], w.slack(i, at.v, at.rows) * w.sizes[j] / w.objective
+	return at.v[j] / w.sizes[j], w.slack(i, at.v, at.rows) * w.sizes[j] / w.products[j]
 }

@@ -55,13 +55,13 @@ func Compile(w problem.Workbench, extension Extension) *System {
 	s.products = s.rows.next(len(o.Lambda))
 	s.cuts = s.products.next(len(extension.Cuts))
 
-	relaxation := g.NewSymbol()
+	relaxations := g.NewSymbols(len(o.Lambda))
 	products := make([]expr.Node, len(o.Lambda))
 	for i, lambda := range o.Lambda {
-		products[i] = g.Neg(g.Add(g.Mul(lambda, o.Inequalities[i]), relaxation))
+		products[i] = g.Neg(g.Add(g.Mul(lambda, o.Inequalities[i]), relaxations[i]))
 	}
 	spec := nlp.Spec{
-		Fixed:        append(slices.Clip(extension.Fixed), relaxation),
+		Fixed:        slices.Concat(extension.Fixed, relaxations),
 		Variables:    slices.Concat(w.Leader.Variables, w.Follower.Variables, o.Lambda, o.Mu, o.Weights),
 		Objective:    w.Leader.Objectives[0],
 		Inequalities: slices.Concat(o.Inequalities[:s.rows.end], products, extension.Cuts, problem.Bodies(w.Leader.Inequalities)),

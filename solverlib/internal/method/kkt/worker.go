@@ -8,6 +8,7 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
 // leastWeight keeps every objective of the follower in play, so that its answer
@@ -24,11 +25,13 @@ type Worker struct {
 	system    *System
 	solver    *nlp.Solver
 	instance  *nlp.Instance
+	checker   *verify.Checker // gives a large problem its start
 	tolerance float64
 	followerY problem.Box // the bounds that have multipliers
 	scales
 
-	fixed              []float64 // Fixed, then the relaxation
+	fixed              []float64 // Fixed, then the relaxation of each pair
+	share              float64   // the relaxations, relative to the sizes of their products
 	modes              []nlp.RowMode
 	boxLower, boxUpper []float64 // of all variables, on no branch in particular
 	lower, upper       []float64 // on the branch in force
@@ -66,7 +69,7 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 	n := s.weights.end
 	w := &Worker{
 		system: s, instance: s.program.NewInstance(p.Params), tolerance: settings.Tolerance, followerY: p.Y,
-		fixed: make([]float64, s.fixed+1), modes: make([]nlp.RowMode, s.program.Structure().Inequalities),
+		fixed: make([]float64, s.fixed+s.lambda.len()), modes: make([]nlp.RowMode, s.program.Structure().Inequalities),
 		boxLower: make([]float64, n), boxUpper: slices.Repeat([]float64{math.Inf(1)}, n),
 		lower: make([]float64, n), upper: make([]float64, n), active: make([]bool, s.lambda.len()),
 		origin: state{v: make([]float64, n)},
@@ -81,8 +84,11 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 	for j := s.weights.start; j < s.weights.end; j++ {
 		w.boxLower[j] = leastWeight
 	}
-	w.load(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
-	w.measureScales(w.origin.v)
+	w.scales = newScales(s)
+	w.measureScales(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
+	if w.large() && p.HasFollower() {
+		w.checker = verify.New(p, settings.Seed)
+	}
 	return w
 }
 
@@ -111,6 +117,15 @@ func (w *Worker) Run(ctx context.Context, start problem.Point) method.Run {
 // first relaxation is a share of the size of the follower's objective: near 1 the
 // run may go far, and below 1e-3 it keeps close to the follower's answers.
 func (w *Worker) Relax(ctx context.Context, start problem.Point, first float64) method.Run {
+	if w.checker != nil {
+		if start.Lambda == nil {
+			// Far from the follower's answers, thousands of pairs cut every step short.
+			if answer, ok := w.checker.Follow(ctx, w.within(start)); ok {
+				start = answer
+			}
+		}
+		w.measureScales(start)
+	}
 	w.load(start)
 	w.followRelaxations(ctx, first)
 	return w.conclude()
@@ -119,16 +134,24 @@ func (w *Worker) Relax(ctx context.Context, start problem.Point, first float64) 
 // Polish descends from a point that about meets the follower's conditions, on
 // its own branch and the neighbouring ones.
 func (w *Worker) Polish(ctx context.Context, start problem.Point) method.Run {
-	w.load(start)
 	if len(w.active) <= mostPairsWalked {
+		w.load(start)
 		w.origin.rows = append(w.origin.rows[:0], w.evaluate(w.origin.v)...)
 		w.identify(&w.origin)
 		if w.descendBranches(ctx, w.origin.v, nil); settled(w.best.status) {
 			return w.conclude()
 		}
 	}
-	w.followRelaxations(ctx, nearRelaxation)
-	return w.conclude()
+	return w.Relax(ctx, start, nearRelaxation)
+}
+
+func (w *Worker) large() bool { return !w.instance.Structure().Small() }
+
+// within returns start moved into the bounds.
+func (w *Worker) within(start problem.Point) problem.Point {
+	w.load(start)
+	start.X, start.Y = slices.Clone(w.system.x.of(w.origin.v)), slices.Clone(w.system.y.of(w.origin.v))
+	return start
 }
 
 // load begins a run.
@@ -161,7 +184,7 @@ func (w *Worker) solve(ctx context.Context, request nlp.Request) *nlp.Result {
 	for i, lambda := range w.system.lambda.of(r.X) {
 		infeasibility = max(infeasibility, lambda*w.slack(i, r.X, r.Inequalities))
 	}
-	w.trace = append(w.trace, r.Objective, infeasibility, w.fixed[len(w.Fixed)])
+	w.trace = append(w.trace, r.Objective, infeasibility, w.share)
 	return r
 }
 
