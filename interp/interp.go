@@ -1,17 +1,23 @@
 // Package interp evaluates Go cells and scripts.
+//
+// A cell is type-checked against the earlier ones (internal/check), rewritten as
+// the small part of Go that yaegi runs right (internal/lower), compiled by yaegi
+// and tied to the earlier cells (internal/link), and run under a supervisor that
+// turns panics, exits and interrupts into errors (internal/rt, internal/host).
 package interp
 
 import (
 	"context"
-	"fmt"
 	"os"
-	"reflect"
+	"path/filepath"
 	"runtime"
 	"strings"
 
-	yaegi "github.com/traefik/yaegi/interp"
-
 	"github.com/stackel/stackel/internal/cell"
+	"github.com/stackel/stackel/interp/internal/check"
+	"github.com/stackel/stackel/interp/internal/host"
+	"github.com/stackel/stackel/interp/internal/link"
+	"github.com/stackel/stackel/interp/internal/rt"
 )
 
 // Options configure an Interpreter. The zero value works.
@@ -21,59 +27,103 @@ type Options struct {
 	Dir string
 }
 
-// An Interpreter runs cells one after another, and keeps their state.
+// An Interpreter runs cells one after another, and keeps their state. Its methods
+// must not be called concurrently.
 type Interpreter struct {
-	engine *yaegi.Interpreter
+	dir         string
+	session     *check.Session
+	linker      *link.Linker
+	initialized map[*check.Unit]bool // the user's own packages
 }
 
+var _ cell.Evaluator = (*Interpreter)(nil)
+
+// cellName is the name of a cell in its errors.
+const cellName = "cell"
+
 // New returns an interpreter with no variables.
-func New(Options) *Interpreter {
-	in := &Interpreter{engine: yaegi.New(yaegi.Options{})}
-	_ = in.engine.Use(yaegi.Exports{"out/fmt": {"Println": reflect.ValueOf(func(a ...any) {
-		cell.Current().Write(cell.Stdout, fmt.Appendln(nil, a...))
-	})}})
+func New(options Options) *Interpreter {
+	in := &Interpreter{dir: options.Dir}
+	in.reset(options.Dir, []string{"stackel"})
 	return in
 }
 
-// Execute runs a cell and returns the value of its last expression, or nil.
-func (in *Interpreter) Execute(_ context.Context, code string, console cell.Console) (cell.Bundle, error) {
-	cell.SetCurrent(console)
-	value, err := in.engine.Eval(strings.ReplaceAll(code, `"fmt"`, `fmt "out"`))
+// reset forgets all cells, and stops their goroutines.
+func (in *Interpreter) reset(dir string, args []string) {
+	if in.linker != nil {
+		in.linker.Machine.StopAll()
+	}
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
+	}
+	session, process := check.NewSession(dir), host.New(args)
+	machine := &rt.Machine{Late: func(failure *rt.Failure) {
+		report := failureError(session, nil, failure)
+		_, _ = process.Stderr().Write([]byte(strings.Join(report.Trace, "\n") + "\n")) // a console does not fail
+	}}
+	in.session, in.linker, in.initialized = session, link.New(session, machine, process), map[*check.Unit]bool{}
+}
+
+// Execute runs a cell and returns the value of its last expression, or nil. A
+// failure of the cell is a *cell.Error.
+func (in *Interpreter) Execute(ctx context.Context, code string, console cell.Console) (cell.Bundle, error) {
+	source := &check.Source{Name: cellName, Text: code}
+	shown, err := in.execute(ctx, source, console)
 	if err != nil {
-		return nil, &cell.Error{Name: "Error", Message: err.Error(), Trace: []string{err.Error()}}
+		return nil, in.explain(source, err)
 	}
-	if !value.IsValid() {
-		return nil, nil
-	}
-	return cell.Bundle{cell.PlainText: fmt.Sprint(value)}, nil
+	return shown, nil
 }
 
 // RunScript runs a Go program, or a bare cell's text, with the arguments that
 // follow its name, and returns its exit status. A script that does not compile,
 // panics or is interrupted also gives a *cell.Error, which the caller prints.
+// The script does not see earlier cells.
 func (in *Interpreter) RunScript(ctx context.Context, path string, args []string, console cell.Console) (exit int, err error) {
-	text, err := os.ReadFile(path)
-	if err == nil {
-		_, err = in.Execute(ctx, string(text), console)
-	}
+	text, err := readSource(path)
 	if err != nil {
-		return 1, err
+		return statusNotRun, err
 	}
-	return 0, nil
+	in.dir = filepath.Dir(path)
+	in.reset(in.dir, append([]string{path}, args...))
+	defer in.linker.Machine.StopAll()
+
+	source := &check.Source{Name: path, Text: text}
+	shown, err := in.execute(ctx, source, console)
+	if shown != nil {
+		console.Show(shown, "")
+	}
+	status, explained := exitStatus(err)
+	if explained {
+		return status, nil
+	}
+	return status, in.explain(source, err)
 }
-
-// Complete offers the names that fit at the cursor.
-func (in *Interpreter) Complete(_ string, cursor int) cell.Completion {
-	return cell.Completion{Start: cursor, End: cursor}
-}
-
-// Inspect describes the name at the cursor, or returns nil.
-func (in *Interpreter) Inspect(string, int) cell.Bundle { return nil }
-
-// IsComplete says whether code can run as it is.
-func (in *Interpreter) IsComplete(string) cell.Completeness { return cell.Complete }
 
 // Language describes Go.
 func (in *Interpreter) Language() cell.Language {
 	return cell.Language{Name: "go", Version: strings.TrimPrefix(runtime.Version(), "go"), MIMEType: "text/x-go", FileExtension: ".go"}
+}
+
+// IsComplete says whether code can run as it is. A model ends with an empty line.
+func (in *Interpreter) IsComplete(code string) cell.Completeness {
+	magic, isMagic := parseMagic(code)
+	switch {
+	case isMagic && magic.name == modelMagic && strings.HasSuffix(strings.TrimRight(code, " \t\r"), "\n") && strings.TrimSpace(magic.rest) != "":
+		return cell.Complete
+	case isMagic && (magic.name == modelMagic || magic.name == timeMagic && strings.TrimSpace(magic.rest) == ""):
+		return cell.Incomplete
+	case isMagic:
+		return in.IsComplete(magic.rest)
+	case check.Unfinished(code):
+		return cell.Incomplete
+	case check.Parses(code):
+		return cell.Complete
+	}
+	return cell.Invalid
+}
+
+func readSource(path string) (string, error) {
+	text, err := os.ReadFile(path)
+	return strings.TrimPrefix(string(text), "\ufeff"), err
 }

@@ -1,0 +1,136 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// A Cell is a cell that has passed its check. Until Commit, later cells do not see
+// its names; Discard undoes all that the check did.
+type Cell struct {
+	Unit
+	// Imported holds the user's own packages that must be initialized first.
+	Imported []*Unit
+	// Results holds the variables that get the values of the last expression.
+	Results []*types.Var
+	// Reached counts the variables that the statements have defined so far. It
+	// is nil if they define none.
+	Reached *types.Var
+	// Extended lists the earlier types whose method sets the cell changes.
+	Extended []*types.Named
+
+	session   *Session
+	syntax    *syntax
+	imports   map[string]types.Object
+	variables []*types.Var // in the order of their definitions
+	undo      []func()
+	problems  Problems
+}
+
+// Check checks a cell, or a whole program. Its error is a Problems.
+func (s *Session) Check(source *Source) (*Cell, error) {
+	cell, problems := s.check(source, false)
+	if problems != nil && cell != nil && !cell.syntax.isProgram && onlyVariables(cell.syntax.body()) {
+		// Declarations alone may refer to each other in any order, as in a file.
+		if unordered, others := s.check(source, true); others == nil {
+			return unordered, nil
+		}
+	}
+	if problems != nil {
+		return nil, problems
+	}
+	return cell, nil
+}
+
+func (s *Session) check(source *Source, asFile bool) (*Cell, Problems) {
+	parsed, problems := s.parseCell(source)
+	if problems != nil {
+		return nil, problems
+	}
+	if asFile {
+		parsed.hoistVariables()
+	}
+	c := s.newCell(parsed)
+	c.resolveImports()
+	if c.problems == nil {
+		c.keepUnchangedTypes()
+		c.typecheck(c.seed())
+	}
+	if c.problems != nil {
+		c.Discard()
+		sortProblems(c.problems)
+		return c, c.problems
+	}
+	c.Entries = []*types.Func{c.Info.Defs[parsed.entry().Name].(*types.Func)}
+	if main, ok := c.Package.Scope().Lookup("main").(*types.Func); ok && parsed.isProgram {
+		c.Entries = append(c.Entries, main)
+	}
+	parsed.entry().Body.List = c.promote(c.storeResult(parsed.body()))
+	if c.problems != nil {
+		c.Discard()
+	}
+	return c, c.problems
+}
+
+func (s *Session) newCell(parsed *syntax) *Cell {
+	return &Cell{
+		Unit:    Unit{Package: s.main, Files: []*ast.File{parsed.statements, parsed.declarations}, Info: NewInfo()},
+		session: s, syntax: parsed, imports: map[string]types.Object{},
+	}
+}
+
+func onlyVariables(statements []ast.Stmt) bool {
+	return len(statements) > 0 && !slices.ContainsFunc(statements, func(statement ast.Stmt) bool {
+		_, ok := statement.(*ast.DeclStmt)
+		return !ok
+	})
+}
+
+func (c *syntax) hoistVariables() {
+	for _, statement := range c.body() {
+		c.declarations.Decls = append(c.declarations.Decls, statement.(*ast.DeclStmt).Decl)
+	}
+	list := c.entry().Body.List
+	c.entry().Body.List = []ast.Stmt{list[0], list[len(list)-1]}
+}
+
+// Commit shows the cell's names to later cells. Of the variables that statements
+// define it takes only the first reached, so that a cell which fails halfway does
+// not replace a value that it never computed.
+func (c *Cell) Commit(reached int) {
+	s := c.session
+	for name, object := range c.imports {
+		s.names[name] = object
+	}
+	scope := c.Package.Scope()
+	for _, name := range scope.Names() {
+		variable, _ := scope.Lookup(name).(*types.Var)
+		if !slices.Contains(c.variables[reached:], variable) {
+			s.names[name] = scope.Lookup(name)
+		}
+	}
+	c.recordTypes()
+	s.record(c.Files[1:], c.Info)
+}
+
+// Discard restores the earlier types to which the cell gave methods.
+func (c *Cell) Discard() {
+	for _, undo := range slices.Backward(c.undo) {
+		undo()
+	}
+	c.undo = nil
+}
+
+func (c *Cell) complain(pos token.Pos, format string, args ...any) {
+	c.problems = append(c.problems, Problem{c.session.Locate(pos), fmt.Sprintf(format, args...)})
+}
+
+func sortProblems(problems Problems) {
+	slices.SortStableFunc(problems, func(a, b Problem) int {
+		return cmp.Or(cmp.Compare(a.Place.Line, b.Place.Line), cmp.Compare(a.Place.Column, b.Place.Column))
+	})
+}

@@ -1,0 +1,164 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/build"
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// An ownPackage is a folder of the user's Go files, as it was last checked.
+type ownPackage struct {
+	unit    *Unit
+	sources []Source
+	imports []*types.Package
+}
+
+// findFolder returns the folder that an import path names, or "": one relative to
+// the importing file, one in the module around it, or one in the session's folder.
+func (s *Session) findFolder(path, from string) string {
+	var candidates []string
+	if build.IsLocalImport(path) {
+		candidates = []string{filepath.Join(from, path)}
+	} else if filepath.IsLocal(path) {
+		if root, module := enclosingModule(from); module != "" && strings.HasPrefix(path+"/", module+"/") {
+			candidates = []string{filepath.Join(root, strings.TrimPrefix(path, module))}
+		}
+		candidates = append(candidates, filepath.Join(s.Dir, path))
+	}
+	for _, folder := range candidates {
+		if info, err := os.Stat(folder); err == nil && info.IsDir() {
+			return folder
+		}
+	}
+	return ""
+}
+
+func enclosingModule(dir string) (root, module string) {
+	for root = dir; ; root = filepath.Dir(root) {
+		text, err := os.ReadFile(filepath.Join(root, "go.mod"))
+		for line := range strings.Lines(strings.TrimPrefix(string(text), "\ufeff")) {
+			if words := strings.Fields(line); len(words) > 1 && words[0] == "module" {
+				return root, strings.Trim(words[1], `"`)
+			}
+		}
+		if err == nil || filepath.Dir(root) == root {
+			return "", ""
+		}
+	}
+}
+
+// loadFolder checks a package again only if its files, or a package that it
+// imports, have changed.
+func (i *importer) loadFolder(path, folder string) (*types.Package, error) {
+	if slices.Contains(i.loading, folder) {
+		return nil, fmt.Errorf("import cycle through %q", path)
+	}
+	i.loading = append(i.loading, folder)
+	defer func() { i.loading = i.loading[:len(i.loading)-1] }()
+
+	sources, err := readFolder(folder)
+	if err != nil {
+		return nil, fmt.Errorf("package %q: %w", path, err)
+	}
+	own := i.session.own[folder]
+	if own == nil || !slices.Equal(own.sources, sources) || !slices.Equal(own.imports, i.importsOf(own.unit, folder)) {
+		unit, err := i.checkFolder(path, folder, sources)
+		if err != nil {
+			return nil, err
+		}
+		own = &ownPackage{unit, sources, i.importsOf(unit, folder)}
+		i.session.own[folder] = own
+	}
+	if !slices.Contains(i.units, own.unit) {
+		i.units = append(i.units, own.unit)
+	}
+	return own.unit.Package, nil
+}
+
+// importsOf returns the packages that a unit's imports give now, with nil for one that fails.
+func (i *importer) importsOf(unit *Unit, folder string) (packages []*types.Package) {
+	for _, file := range unit.Files {
+		for _, spec := range file.Imports {
+			path, _ := strconv.Unquote(spec.Path.Value)
+			pkg, _ := i.ImportFrom(path, folder, 0)
+			packages = append(packages, pkg)
+		}
+	}
+	return packages
+}
+
+func readFolder(folder string) ([]Source, error) {
+	context := build.Default
+	context.CgoEnabled = true // so as to tell such files from absent ones
+	listing, err := context.ImportDir(folder, 0)
+	if len(listing.CgoFiles)+len(listing.SFiles) > 0 {
+		return nil, errors.New("only pure Go can be imported, with no cgo or assembly")
+	}
+	if len(listing.EmbedPatterns) > 0 {
+		return nil, errors.New("go:embed is not supported")
+	}
+	names := slices.Compact(slices.Sorted(slices.Values(append(listing.GoFiles, listing.InvalidGoFiles...))))
+	if len(names) == 0 {
+		return nil, err
+	}
+	sources := make([]Source, len(names))
+	for i, name := range names {
+		sources[i].Name = filepath.Join(folder, name)
+		text, err := os.ReadFile(sources[i].Name)
+		if err != nil {
+			return nil, err
+		}
+		sources[i].Text = string(text)
+	}
+	return sources, nil
+}
+
+func (i *importer) checkFolder(path, folder string, sources []Source) (*Unit, error) {
+	s := i.session
+	unit := &Unit{Info: NewInfo()}
+	for n := range sources {
+		file, problems := s.parse(&sources[n], "", sources[n].Text, "")
+		if problems != nil {
+			return nil, earliest(problems)
+		}
+		unit.Files = append(unit.Files, file)
+	}
+	if unit.Files[0].Name.Name == "main" {
+		return nil, fmt.Errorf("%q in %s is a program, not a package to import", path, folder)
+	}
+	var problems Problems
+	config := newConfig(func(e types.Error) { problems = append(problems, Problem{s.Locate(e.Pos), e.Msg}) })
+	config.Importer = i
+	unit.Package, _ = config.Check(path, s.Files, unit.Files, unit.Info)
+	var inner Problems
+	if errors.As(i.failure, &inner) {
+		return nil, inner
+	}
+	if problems = append(problems, s.unsupported(unit.Files, unit.Info)...); problems != nil {
+		return nil, problems
+	}
+	s.record(unit.Files, unit.Info)
+	return unit, nil
+}
+
+// unsupported finds what go/types lets pass and the compiler does not.
+func (s *Session) unsupported(files []*ast.File, info *types.Info) (problems Problems) {
+	for _, file := range files {
+		for _, decl := range file.Decls {
+			if function, ok := decl.(*ast.FuncDecl); ok && function.Body == nil {
+				problems = append(problems, Problem{s.Locate(function.Name.Pos()), "missing function body"})
+			}
+		}
+	}
+	if pos := endlessInstantiation(info); pos.IsValid() {
+		problems = append(problems, Problem{s.Locate(pos), "instantiation cycle"})
+	}
+	return problems
+}

@@ -1,0 +1,155 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stackel/stackel/interp/internal/symbols"
+)
+
+// resolveImports removes the import declarations, whose names outlive the cell
+// and may be repeated, and notes those names.
+func (c *Cell) resolveImports() {
+	file := c.syntax.declarations
+	file.Decls = slices.DeleteFunc(file.Decls, func(decl ast.Decl) bool {
+		general, ok := decl.(*ast.GenDecl)
+		return ok && general.Tok == token.IMPORT
+	})
+	importer := &importer{session: c.session}
+	for _, spec := range file.Imports {
+		path, _ := strconv.Unquote(spec.Path.Value)
+		pkg, err := importer.ImportFrom(path, c.session.Dir, 0)
+		var inside Problems
+		switch {
+		case errors.As(err, &inside):
+			c.problems = append(c.problems, inside...)
+		case err != nil:
+			c.complain(spec.Path.Pos(), "%v", err)
+		default:
+			c.nameImport(spec, pkg)
+		}
+	}
+	file.Imports, c.Imported = nil, importer.units
+}
+
+func (c *Cell) nameImport(spec *ast.ImportSpec, pkg *types.Package) {
+	name := pkg.Name()
+	if spec.Name != nil {
+		name = spec.Name.Name
+	}
+	switch name {
+	case "_":
+	case ".":
+		for _, member := range pkg.Scope().Names() {
+			if token.IsExported(member) {
+				c.imports[member] = pkg.Scope().Lookup(member)
+			}
+		}
+	default:
+		c.imports[name] = types.NewPkgName(spec.Pos(), c.Package, name, pkg)
+	}
+}
+
+// An importer finds built-in packages and the user's own.
+type importer struct {
+	session *Session
+	units   []*Unit  // the user's packages, each after those that it imports
+	loading []string // folders
+	failure error    // of a package that another imports
+}
+
+func (i *importer) Import(path string) (*types.Package, error) {
+	return i.ImportFrom(path, i.session.Dir, 0)
+}
+
+func (i *importer) ImportFrom(path, dir string, _ types.ImportMode) (*types.Package, error) {
+	pkg, err := i.session.BuiltIn(path)
+	if pkg != nil || err != nil {
+		return pkg, err
+	}
+	folder := i.session.findFolder(path, dir)
+	if folder == "" {
+		return nil, fmt.Errorf("package %q is not built in, and is not a folder in %s\nThe built-in packages are: %s",
+			path, i.session.Dir, strings.Join(symbols.Paths(), " "))
+	}
+	if pkg, err = i.loadFolder(path, folder); err != nil && i.failure == nil {
+		i.failure = err
+	}
+	return pkg, err
+}
+
+// BuiltIn returns a built-in package, or nil if there is none with that path.
+func (s *Session) BuiltIn(path string) (*types.Package, error) {
+	if path == "unsafe" {
+		return types.Unsafe, nil
+	}
+	if pkg := s.builtIn[path]; pkg != nil {
+		return pkg, nil
+	}
+	pkg, err := s.Library.Load(path)
+	if pkg == nil {
+		return nil, err
+	}
+	if text := symbols.Generic(path); text != nil {
+		if err := s.addGeneric(pkg, &Source{Name: path, Text: string(text)}); err != nil {
+			return nil, err
+		}
+	}
+	s.builtIn[path] = pkg
+	return pkg, nil
+}
+
+// addGeneric replaces the generic declarations of a package, which export data
+// gives without their bodies, by those of source.
+func (s *Session) addGeneric(pkg *types.Package, source *Source) error {
+	file, problems := s.parse(source, "", source.Text, "")
+	if problems != nil {
+		return problems
+	}
+	replaced := declaredNames(file)
+	old := *pkg.Scope()
+	*pkg.Scope() = *types.NewScope(types.Universe, token.NoPos, token.NoPos, "")
+	for _, name := range old.Names() {
+		if !replaced[name] {
+			pkg.Scope().Insert(old.Lookup(name))
+		}
+	}
+	info := NewInfo()
+	config := &types.Config{Importer: &importer{session: s}}
+	if err := types.NewChecker(config, s.Files, pkg, info).Files([]*ast.File{file}); err != nil {
+		return err
+	}
+	s.record([]*ast.File{file}, info)
+	return nil
+}
+
+// declaredNames returns the package-level names of a file.
+func declaredNames(file *ast.File) map[string]bool {
+	names := map[string]bool{}
+	for _, decl := range file.Decls {
+		switch decl := decl.(type) {
+		case *ast.FuncDecl:
+			if decl.Recv == nil {
+				names[decl.Name.Name] = true
+			}
+		case *ast.GenDecl:
+			for _, spec := range decl.Specs {
+				switch spec := spec.(type) {
+				case *ast.TypeSpec:
+					names[spec.Name.Name] = true
+				case *ast.ValueSpec:
+					for _, name := range spec.Names {
+						names[name.Name] = true
+					}
+				}
+			}
+		}
+	}
+	return names
+}

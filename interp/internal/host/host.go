@@ -1,0 +1,88 @@
+// Package host stands between cells and the process that they share with the
+// kernel. It replaces the parts of the standard library that would write past the
+// console, end the process, or wait where no interrupt can reach them.
+package host
+
+import (
+	"io"
+	"os"
+	"reflect"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/stackel/stackel/internal/cell"
+	"github.com/stackel/stackel/interp/internal/rt"
+)
+
+// A Host is the process as one interpreter's cells see it.
+type Host struct {
+	// Holds reports whether a variable of a type, perhaps a cell's, can take a value.
+	Holds func(t reflect.Type, value any) bool
+
+	console atomic.Pointer[cell.Console]
+	// What cells know as os.Args, os.Stdin, os.Stdout and os.Stderr.
+	args                  []string
+	stdin, stdout, stderr *os.File
+	streams               [3]*stream
+	tables                map[string]map[string]any // by package
+
+	input  sync.Mutex
+	unread string // the rest of the last line of input
+}
+
+// New returns a host whose cells have these command-line arguments.
+func New(args []string) *Host {
+	h := &Host{args: args, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, tables: map[string]map[string]any{}}
+	h.streams = [3]*stream{{os.Stdin, h, ""}, {os.Stdout, h, cell.Stdout}, {os.Stderr, h, cell.Stderr}}
+	return h
+}
+
+// Attach sends all further input and output to a console.
+func (h *Host) Attach(console cell.Console) {
+	h.console.Store(&console)
+	if h.input.TryLock() { // or a goroutine of an earlier cell is still reading
+		h.unread = ""
+		h.input.Unlock()
+	}
+}
+
+// Args returns the command-line arguments.
+func (h *Host) Args() []string { return h.args }
+
+// Stderr returns the console's error stream.
+func (h *Host) Stderr() io.Writer { return h.streams[2] }
+
+// Override returns what cells get in place of the function, method or variable
+// with a full name such as "os.Exit" or "(*sync.Mutex).Lock", or nil.
+func (h *Host) Override(fullName string) any {
+	pkg, _, _ := strings.Cut(strings.TrimLeft(fullName, "(*"), ".")
+	table, ok := h.tables[pkg]
+	if !ok {
+		table = h.table(pkg)
+		h.tables[pkg] = table
+	}
+	return table[fullName]
+}
+
+func (h *Host) table(pkg string) map[string]any {
+	switch pkg {
+	case "errors":
+		return map[string]any{"errors.As": h.errorsAs}
+	case "flag":
+		return h.flagTable()
+	case "fmt":
+		return h.fmtTable()
+	case "log", "log/slog":
+		return h.logTable()
+	case "os":
+		return h.osTable()
+	case "sync":
+		return syncTable()
+	case "time":
+		return map[string]any{"time.Sleep": sleep}
+	}
+	return nil
+}
+
+func exit(status int) { panic(rt.Exit(status)) }

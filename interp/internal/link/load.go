@@ -1,0 +1,72 @@
+package link
+
+import (
+	"fmt"
+	"go/types"
+	"io"
+	"reflect"
+	"strings"
+
+	yaegi "github.com/traefik/yaegi/interp"
+
+	"github.com/stackel/stackel/interp/internal/rt"
+	"github.com/stackel/stackel/interp/internal/rtype"
+)
+
+// A Program is a lowered unit.
+type Program struct {
+	// Source is a Go file of plain functions, which imports only "rt".
+	Source string
+	// Symbols are the members of "rt": types, places and operations.
+	Symbols   map[string]reflect.Value
+	Functions []Function
+	// Generic holds the generic functions that the unit declares.
+	Generic []*types.Func
+	// Entries are the functions to call, in order.
+	Entries []*rt.Func
+}
+
+// A Function ties a function of a program's source to its place.
+type Function struct {
+	Symbol string
+	Place  *rt.Func
+	Body   rt.Body // without its code
+}
+
+// Load compiles a program, and only if that succeeds defines its functions.
+func (l *Linker) Load(program *Program) error {
+	code, err := compile(program)
+	if err != nil {
+		return err
+	}
+	// From the end, so that a running goroutine does not meet a new function
+	// before the ones that it calls.
+	for i := len(program.Functions) - 1; i >= 0; i-- {
+		function := program.Functions[i]
+		function.Body.Code, function.Body.Signature = rtype.Unwrap(code[function.Symbol]), code[function.Symbol].Type()
+		function.Place.Define(&function.Body)
+	}
+	for _, function := range program.Generic {
+		l.placeOf(function).object = function
+	}
+	return nil
+}
+
+func compile(program *Program) (code map[string]reflect.Value, err error) {
+	if len(program.Functions) == 0 {
+		return nil, nil
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	engine := yaegi.New(yaegi.Options{Stdin: strings.NewReader(""), Stdout: io.Discard, Stderr: io.Discard})
+	if err := engine.Use(yaegi.Exports{"rt/rt": program.Symbols}); err != nil {
+		return nil, err
+	}
+	if _, err := engine.Eval(program.Source); err != nil {
+		return nil, err
+	}
+	return engine.Symbols("main")["main"], nil
+}

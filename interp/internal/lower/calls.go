@@ -1,0 +1,178 @@
+package lower
+
+import (
+	"context"
+	"go/types"
+	"reflect"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/stackel/stackel/interp/internal/repr"
+	"github.com/stackel/stackel/interp/internal/rt"
+	"github.com/stackel/stackel/interp/internal/symbols"
+)
+
+func (e *emitter) emitCall(instruction ssa.Instruction) bool {
+	switch i := instruction.(type) {
+	case *ssa.Call:
+		e.emitPlainCall(i)
+	case *ssa.Go:
+		op, operands := e.callee(&i.Call)
+		e.apply("go", rt.Go(op), nil, operands...)
+	case *ssa.Defer:
+		if op, operands := e.callee(&i.Call); i.DeferStack == nil {
+			e.applyQuietly("defer", rt.Defer(op), nil, operands...)
+		} else {
+			e.applyQuietly("defer", rt.DeferTo(op), nil, append([]ssa.Value{i.DeferStack}, operands...)...)
+		}
+	case *ssa.RunDefers:
+		e.line("%s(th)", e.symbols.function("RunDefers", rt.RunDefers))
+	case *ssa.Panic:
+		e.mark()
+		e.line("%s(%s)", e.symbols.function("Panic", rt.Panic), e.operand(i.X))
+	case *ssa.MakeClosure:
+		e.applyQuietly("closure", e.placeOf(i.Fn.(*ssa.Function)).Closure(e.plain(i)), i, i.Bindings...)
+	default:
+		return false
+	}
+	return true
+}
+
+// compiledObject returns the object of a function that is compiled into the binary, or nil.
+func compiledObject(function *ssa.Function) *types.Func {
+	if object := declaration(function); object != nil && symbols.Compiled(object) && len(function.TypeArgs()) == 0 {
+		return object
+	}
+	return nil
+}
+
+func (e *emitter) functionValue(function *ssa.Function) reflect.Value {
+	if object := compiledObject(function); object != nil {
+		return e.linker.Compiled(object)
+	}
+	return reflect.MakeFunc(e.plain(function), e.placeOf(function).Call)
+}
+
+// callee returns a call as an operation, with its operands.
+func (e *emitter) callee(call *ssa.CallCommon) (rt.Op, []ssa.Value) {
+	withValue := append([]ssa.Value{call.Value}, call.Args...)
+	if call.IsInvoke() {
+		return e.types.Invoke(call.Method), withValue
+	}
+	switch function := call.Value.(type) {
+	case *ssa.Builtin:
+		return e.builtin(function), call.Args
+	case *ssa.Function:
+		if object := compiledObject(function); object != nil {
+			return rt.Compiled(e.linker.Compiled(object)), call.Args
+		}
+		return e.placeOf(function).Call, call.Args
+	}
+	return rt.CallValue, withValue
+}
+
+func (e *emitter) emitPlainCall(call *ssa.Call) {
+	common := &call.Call
+	switch function := common.Value.(type) {
+	case *ssa.Builtin:
+		e.emitBuiltin(call, function)
+		return
+	case *ssa.Function:
+		if object := compiledObject(function); object != nil {
+			e.emitCompiledCall(call, object)
+		} else {
+			e.apply(function.Name(), e.placeOf(function).Call, call, common.Args...)
+		}
+		return
+	}
+	if common.IsInvoke() || common.Signature().Variadic() {
+		op, operands := e.callee(common)
+		e.apply("call", op, call, operands...)
+	} else {
+		e.checkNotNil(common.Value)
+		e.mark()
+		e.call(e.operand(common.Value), call, common.Args)
+	}
+	e.poll()
+}
+
+func (e *emitter) emitCompiledCall(call *ssa.Call, object *types.Func) {
+	function, args := e.linker.Compiled(object), call.Call.Args
+	switch {
+	case takesContext(function.Type()) && object.Pkg().Path() != "context":
+		e.apply(object.Name(), rt.Obedient(rt.Compiled(function)), call, args...)
+		return
+	case function.Type().IsVariadic():
+		e.apply(object.Name(), function.CallSlice, call, args...)
+	case object.Pkg().Path() == "math": // it neither fails nor waits
+		e.call(e.operand(call.Call.Value), call, args)
+		return
+	default:
+		e.mark()
+		e.call(e.operand(call.Call.Value), call, args)
+	}
+	e.poll()
+}
+
+func takesContext(function reflect.Type) bool {
+	for in := range function.Ins() {
+		if in == reflect.TypeFor[context.Context]() {
+			return true
+		}
+	}
+	return false
+}
+
+// poll keeps a cell from going on after compiled code in which it was interrupted.
+func (e *emitter) poll() { e.line("if th.Stop { %s(th) }", e.symbols.function("Poll", rt.Poll)) }
+
+// apply emits a call of an operation that may panic. The result may be nil.
+func (e *emitter) apply(hint string, op rt.Op, result ssa.Value, operands ...ssa.Value) {
+	e.mark()
+	e.applyQuietly(hint, op, result, operands...)
+}
+
+// applyQuietly gives yaegi the operation as a function of just the types at hand.
+func (e *emitter) applyQuietly(hint string, op rt.Op, result ssa.Value, operands ...ssa.Value) {
+	in := make([]reflect.Type, len(operands))
+	for i, operand := range operands {
+		in[i] = e.plain(operand)
+	}
+	e.call(e.symbols.add(hint, reflect.MakeFunc(reflect.FuncOf(in, e.resultTypes(result), false), op)), result, operands)
+}
+
+func (e *emitter) resultTypes(result ssa.Value) (out []reflect.Type) {
+	if result == nil {
+		return nil
+	}
+	tuple, ok := result.Type().(*types.Tuple)
+	if !ok {
+		return []reflect.Type{e.plain(result)}
+	}
+	for _, t := range repr.Parts(tuple) {
+		out = append(out, e.types.Plain(t))
+	}
+	return out
+}
+
+func (e *emitter) call(function string, result ssa.Value, operands []ssa.Value) {
+	call := function + "(" + strings.Join(e.operands(operands), ", ") + ")"
+	switch out := e.resultTypes(result); {
+	case len(out) == 0 || len(*result.Referrers()) == 0:
+		e.line("%s", call)
+	case len(out) > 1:
+		e.defineTuple(result, out, call)
+	case out[0].Kind() == reflect.Func:
+		e.define(result, "(%s)", call) // or yaegi replaces the variable by the bare value
+	default:
+		e.define(result, "%s", call)
+	}
+}
+
+func (e *emitter) defineTuple(tuple ssa.Value, parts []reflect.Type, call string) {
+	for _, t := range parts {
+		e.tuples[tuple] = append(e.tuples[tuple], e.newRegister("v", t))
+	}
+	e.line("%s = %s", strings.Join(e.tuples[tuple], ", "), call)
+}

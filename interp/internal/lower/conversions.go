@@ -1,0 +1,81 @@
+package lower
+
+import (
+	"go/types"
+	"os"
+	"reflect"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/stackel/stackel/interp/internal/repr"
+	"github.com/stackel/stackel/interp/internal/rt"
+	"github.com/stackel/stackel/interp/internal/rtype"
+)
+
+func (e *emitter) emitConversion(instruction ssa.Instruction) bool {
+	switch i := instruction.(type) {
+	case *ssa.ChangeType:
+		e.emitChangeType(i, i.X)
+	case *ssa.ChangeInterface:
+		e.emitChangeType(i, i.X)
+	case *ssa.Convert:
+		e.emitConvert(i)
+	case *ssa.SliceToArrayPointer:
+		e.apply("convert", rt.Convert(e.plain(i)), i, i.X)
+	case *ssa.MakeInterface:
+		e.emitBox(i)
+	case *ssa.TypeAssert:
+		e.apply("assert", e.types.Assert(i.X.Type(), i.AssertedType, i.CommaOk), i, i.X)
+	default:
+		return false
+	}
+	return true
+}
+
+func (e *emitter) emitChangeType(result, x ssa.Value) {
+	from, to := e.plain(x), e.plain(result)
+	switch {
+	case from == to:
+		e.define(result, "%s", e.operand(x))
+	case types.IsInterface(x.Type()):
+		e.applyQuietly("changeInterface", e.types.ChangeInterface(result.Type()), result, x)
+	case repr.SameLayout(from, to):
+		e.applyQuietly("cast", func(args []reflect.Value) []reflect.Value {
+			args[0] = rtype.Cast(args[0], to)
+			return args
+		}, result, x)
+	default:
+		repr.Refuse("the conversion of %s to %s", x.Type(), result.Type())
+	}
+}
+
+func (e *emitter) emitConvert(c *ssa.Convert) {
+	from, to := e.plain(c.X), e.plain(c)
+	switch {
+	case from.Kind() == reflect.UnsafePointer || to.Kind() == reflect.UnsafePointer:
+		e.applyQuietly("convert", rt.ConvertPointer(to), c, c.X)
+	case isNumber(from) && isNumber(to):
+		e.define(c, "%s(%s)", e.symbols.typeName(to), e.variable(c.X))
+	default:
+		e.applyQuietly("convert", rt.Convert(to), c, c.X)
+	}
+}
+
+func isNumber(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Complex128 }
+
+func (e *emitter) emitBox(box *ssa.MakeInterface) {
+	switch {
+	case !e.types.IsOwnBox(box.X.Type()):
+		e.applyQuietly("box", e.types.Box(box.X.Type()), box, box.X)
+	case e.plain(box.X) == reflect.TypeFor[*os.File]():
+		host := e.linker.Host
+		e.applyQuietly("boxFile", func(args []reflect.Value) []reflect.Value {
+			args[0] = reflect.ValueOf(host.Stream(args[0].Interface().(*os.File)))
+			return args
+		}, box, box.X)
+	case e.plain(box).NumMethod() > 0:
+		e.applyQuietly("box", e.types.Box(box.X.Type()), box, box.X)
+	default:
+		e.define(box, "%s", e.variable(box.X))
+	}
+}

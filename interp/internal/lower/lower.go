@@ -1,0 +1,158 @@
+// Package lower rewrites a checked unit as the small part of Go that yaegi runs
+// right: flat functions of single operations on local variables, joined by goto.
+// All else is a call of an operation of package rt or repr. Its passes, a file each:
+//
+//	gather     what the unit uses from outside is declared for package ssa
+//	build      package ssa makes the SSA form, in which generics, closures,
+//	           switches, ranges, method values and order of evaluation are explicit
+//	blocks     blocks become labels and jumps; loops poll for interrupts
+//	registers  SSA values get variables, or are folded into their one use
+//	memory, operators, conversions, collections, calls
+//	           each instruction becomes a statement, with Go's run-time checks
+package lower
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/stackel/stackel/interp/internal/check"
+	"github.com/stackel/stackel/interp/internal/link"
+	"github.com/stackel/stackel/interp/internal/repr"
+	"github.com/stackel/stackel/interp/internal/rt"
+)
+
+// EntryName is what traces call the statements of a cell.
+const EntryName = "cell"
+
+// A lowering is the work on one unit.
+type lowering struct {
+	linker  *link.Linker
+	types   *repr.Registry
+	program link.Program
+	source  strings.Builder
+	symbols symbolTable
+
+	places map[*ssa.Function]*rt.Func
+	queue  []*ssa.Function
+	own    map[*types.Func]bool // declared by the unit
+	at     token.Pos            // for a refusal
+}
+
+// Lower lowers a unit that changes the method sets of the extended types. Its
+// error is a check.Problems.
+func Lower(linker *link.Linker, unit *check.Unit, extended []*types.Named) (program *link.Program, err error) {
+	l := &lowering{linker: linker, types: linker.Types, places: map[*ssa.Function]*rt.Func{}, own: map[*types.Func]bool{}}
+	defer func() {
+		if cause := recover(); cause != nil {
+			linker.TakeWanted()
+			err = check.Problems{{Place: linker.Session.Locate(l.at), Message: fmt.Sprintf("the interpreter cannot run %s", describe(cause))}}
+		}
+	}()
+	l.source.WriteString("package main\n\nimport \"rt\"\n")
+	pkg, declared := l.build(unit)
+	for _, named := range extended {
+		l.types.Refresh(named)
+	}
+	for _, entry := range l.entries(pkg, unit) {
+		l.program.Entries = append(l.program.Entries, l.placeOf(entry))
+	}
+	for _, function := range declared {
+		l.placeOf(function)
+	}
+	l.drain(pkg.Prog)
+	l.program.Source, l.program.Symbols = l.source.String(), l.symbols.values
+	return &l.program, nil
+}
+
+func describe(cause any) string {
+	if refusal, ok := cause.(repr.Refusal); ok {
+		return string(refusal)
+	}
+	return fmt.Sprintf("this code: %v", cause)
+}
+
+// entries leaves out the functions that only return.
+func (l *lowering) entries(pkg *ssa.Package, unit *check.Unit) (entries []*ssa.Function) {
+	all := []*ssa.Function{pkg.Func("init")}
+	for _, entry := range unit.Entries {
+		all = append(all, pkg.Prog.FuncValue(entry))
+	}
+	for _, function := range all {
+		if _, empty := function.Blocks[0].Instrs[0].(*ssa.Return); !empty {
+			entries = append(entries, function)
+		}
+	}
+	return entries
+}
+
+// drain lowers the queued functions, and those that they or method tables need.
+func (l *lowering) drain(program *ssa.Program) {
+	for {
+		for _, method := range l.linker.TakeWanted() {
+			selection := types.NewMethodSet(method.Signature().Recv().Type()).Lookup(method.Pkg(), method.Name())
+			l.placeOf(program.MethodValue(selection))
+		}
+		if len(l.queue) == 0 {
+			return
+		}
+		function := l.queue[0]
+		l.queue = l.queue[1:]
+		l.emitFunction(function)
+	}
+}
+
+// placeOf returns the place of an interpreted function, and queues the function
+// unless an earlier unit has defined it.
+func (l *lowering) placeOf(function *ssa.Function) *rt.Func {
+	if place := l.places[function]; place != nil {
+		return place
+	}
+	place, needed := l.linker.Machine.NewFunc(), true
+	if object := declaration(function); object != nil {
+		place = l.linker.Func(object, function.TypeArgs())
+		needed = l.own[object] || len(function.TypeArgs()) > 0 && !place.Defined()
+	}
+	l.places[function] = place
+	if needed {
+		l.queue = append(l.queue, function)
+	}
+	return place
+}
+
+// declaration returns the object by which other units know a function, or nil for
+// a literal, a wrapper or an initializer.
+func declaration(function *ssa.Function) *types.Func {
+	object, _ := function.Object().(*types.Func)
+	if object == nil || isWrapper(function) || object.Name() == "_" || object.Name() == "init" && object.Signature().Recv() == nil {
+		return nil
+	}
+	return object.Origin()
+}
+
+func isWrapper(function *ssa.Function) bool {
+	kind, _, _ := strings.Cut(function.Synthetic, " ")
+	return kind == "wrapper" || kind == "bound" || kind == "thunk"
+}
+
+// traceName returns the name of a function in a trace.
+func traceName(function *ssa.Function) string {
+	if function.Parent() != nil {
+		return "a function in " + strings.TrimPrefix(traceName(function.Parent()), "a function in ")
+	}
+	object := declaration(function)
+	switch {
+	case function.Name() == "_":
+		return EntryName
+	case object == nil:
+		return "init"
+	case check.ReceiverType(object) != nil:
+		return check.ReceiverType(object).Obj().Name() + "." + object.Name()
+	case object.Pkg().Path() != "main":
+		return object.Pkg().Name() + "." + object.Name()
+	}
+	return object.Name()
+}

@@ -1,0 +1,289 @@
+package lower
+
+import (
+	"fmt"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/stackel/stackel/interp/internal/repr"
+)
+
+// registers gives SSA values their variables. Yaegi allocates each variable at
+// each call, so a value that lives within one block gives its variable back.
+type registers struct {
+	names    map[ssa.Value]string // of a folded value, its expression
+	tuples   map[ssa.Value][]string
+	folded   map[ssa.Value]bool
+	brief    map[ssa.Value]bool              // lives within its block
+	dying    map[ssa.Instruction][]ssa.Value // the brief values that it is the last to use
+	byType   map[reflect.Type][]string
+	inOrder  []reflect.Type // the keys of byType
+	free     map[reflect.Type][]string
+	zeros    map[reflect.Type]string
+	borrowed []scratchRegister
+	count    int
+}
+
+type scratchRegister struct {
+	name string
+	typ  reflect.Type
+}
+
+func (e *emitter) planRegisters(blocks []*ssa.BasicBlock) {
+	e.registers = registers{
+		names: map[ssa.Value]string{}, tuples: map[ssa.Value][]string{}, folded: map[ssa.Value]bool{},
+		brief: map[ssa.Value]bool{}, dying: map[ssa.Instruction][]ssa.Value{},
+		byType: map[reflect.Type][]string{}, free: map[reflect.Type][]string{}, zeros: map[reflect.Type]string{},
+	}
+	for _, block := range blocks {
+		// readAt tells where the operands of an instruction are last read.
+		readAt := map[ssa.Instruction]int{}
+		for i, instruction := range slices.Backward(block.Instrs) {
+			readAt[instruction] = i
+			value, ok := instruction.(ssa.Value)
+			if !ok {
+				continue
+			}
+			last, local := lastUse(value, i, readAt)
+			if local && e.canFold(value) {
+				e.folded[value], readAt[instruction] = true, last
+			} else if local {
+				e.brief[value] = true
+				e.dying[block.Instrs[last]] = append(e.dying[block.Instrs[last]], value)
+			}
+		}
+	}
+}
+
+// lastUse returns the last instruction to need a value, if all lie in its block.
+func lastUse(value ssa.Value, defined int, readAt map[ssa.Instruction]int) (last int, local bool) {
+	_, isPhi := value.(*ssa.Phi)
+	_, isPart := value.(*ssa.Extract)
+	_, isTuple := value.Type().(*types.Tuple)
+	if isPhi || isPart || isTuple {
+		return 0, false
+	}
+	last = defined
+	for _, user := range *value.Referrers() {
+		at, later := readAt[user]
+		if _, feedsPhi := user.(*ssa.Phi); !later || feedsPhi {
+			return 0, false
+		}
+		last = max(last, at)
+	}
+	return last, true
+}
+
+// canFold accepts an address that is only followed, and a comparison that only
+// decides a branch.
+func (e *emitter) canFold(value ssa.Value) bool {
+	switch value := value.(type) {
+	case *ssa.BinOp:
+		branches := false
+		if users := *value.Referrers(); len(users) == 1 {
+			_, branches = users[0].(*ssa.If)
+		}
+		return branches && !e.comparesByCall(value)
+	case *ssa.FieldAddr:
+		return !isHidden(structOf(value.X).Field(value.Field)) && onlyFollowed(value)
+	case *ssa.IndexAddr:
+		return onlyFollowed(value)
+	}
+	return false
+}
+
+func onlyFollowed(address ssa.Value) bool {
+	for _, user := range *address.Referrers() {
+		switch user := user.(type) {
+		case *ssa.UnOp, *ssa.IndexAddr:
+		case *ssa.FieldAddr:
+			if isHidden(structOf(address).Field(user.Field)) {
+				return false
+			}
+		case *ssa.Store:
+			if user.Val == address {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+func (e *emitter) plain(v ssa.Value) reflect.Type { return e.types.Plain(v.Type()) }
+
+func (e *emitter) newRegister(prefix string, t reflect.Type) string {
+	if e.byType[t] == nil {
+		e.inOrder = append(e.inOrder, t)
+	}
+	e.count++
+	name := prefix + strconv.Itoa(e.count)
+	e.byType[t] = append(e.byType[t], name)
+	return name
+}
+
+func (e *emitter) reuseRegister(t reflect.Type) string {
+	free := e.free[t]
+	if len(free) == 0 {
+		return e.newRegister("t", t)
+	}
+	e.free[t] = free[:len(free)-1]
+	return free[len(free)-1]
+}
+
+// register returns the variable that holds a value.
+func (e *emitter) register(v ssa.Value) string {
+	switch {
+	case e.names[v] != "":
+	case e.brief[v]:
+		e.names[v] = e.reuseRegister(e.plain(v))
+	default:
+		e.names[v] = e.newRegister("v", e.plain(v))
+	}
+	return e.names[v]
+}
+
+// scratch returns a variable that is free again after the instruction.
+func (e *emitter) scratch(t reflect.Type) string {
+	name := e.reuseRegister(t)
+	e.borrowed = append(e.borrowed, scratchRegister{name, t})
+	return name
+}
+
+// release frees what an instruction was the last to need. A folded expression
+// keeps its scratch variables for the rest of the function.
+func (e *emitter) release(instruction ssa.Instruction) {
+	if value, ok := instruction.(ssa.Value); !ok || !e.folded[value] {
+		for _, register := range e.borrowed {
+			e.free[register.typ] = append(e.free[register.typ], register.name)
+		}
+	}
+	e.borrowed = nil
+	for _, value := range e.dying[instruction] {
+		if name := e.names[value]; name != "" {
+			e.free[e.plain(value)] = append(e.free[e.plain(value)], name)
+		}
+	}
+}
+
+func (e *emitter) declarations() string {
+	var text strings.Builder
+	for _, t := range e.inOrder {
+		fmt.Fprintf(&text, "\tvar %s %s\n", strings.Join(e.byType[t], ", "), e.symbols.typeName(t))
+	}
+	return text.String()
+}
+
+// define gives a value its expression.
+func (e *emitter) define(v ssa.Value, format string, args ...any) {
+	if e.folded[v] {
+		e.names[v] = fmt.Sprintf(format, args...)
+	} else {
+		e.line("%s = "+format, append([]any{e.register(v)}, args...)...)
+	}
+}
+
+func (e *emitter) operands(values []ssa.Value) []string {
+	names := make([]string, len(values))
+	for i, v := range values {
+		names[i] = e.operand(v)
+	}
+	return names
+}
+
+func (e *emitter) operand(v ssa.Value) string {
+	switch v := v.(type) {
+	case *ssa.Const:
+		return e.constant(v)
+	case *ssa.Global:
+		return e.symbols.shared(v, v.Name(), func() reflect.Value { return e.linker.Address(v.Object().(*types.Var)) })
+	case *ssa.Function:
+		return e.symbols.shared(v, v.Name(), func() reflect.Value { return e.functionValue(v) })
+	case *ssa.Extract:
+		return e.tuples[v.Tuple][v.Index]
+	}
+	return e.register(v)
+}
+
+// variable is operand, but keeps a constant from yaegi's constant folding, which
+// neither wraps around nor panics as a computation at run time does.
+func (e *emitter) variable(v ssa.Value) string {
+	if !isConstant(v) {
+		return e.operand(v)
+	}
+	name := e.scratch(e.plain(v))
+	e.line("%s = %s", name, e.operand(v))
+	return name
+}
+
+// constant spells the common constants, and gives yaegi the others ready made.
+func (e *emitter) constant(c *ssa.Const) string {
+	t := e.plain(c)
+	if c.Value == nil {
+		if e.zeros[t] == "" {
+			e.zeros[t] = e.newRegister("zero", t)
+		}
+		return e.zeros[t]
+	}
+	value := constantValue(c, t)
+	switch {
+	case !isBasic(t):
+	case t.Kind() == reflect.Bool, t.Kind() == reflect.Int && value.Int() != math.MinInt64:
+		return fmt.Sprint(value)
+	case t.Kind() == reflect.String:
+		return strconv.Quote(value.String())
+	case t.Kind() == reflect.Float64 && !math.IsInf(value.Float(), 0):
+		text := strconv.FormatFloat(value.Float(), 'g', -1, 64)
+		if !strings.ContainsAny(text, ".e") {
+			text += ".0"
+		}
+		return text
+	}
+	return e.symbols.add("constant", reflect.ValueOf(value.Interface()))
+}
+
+func constantValue(c *ssa.Const, t reflect.Type) reflect.Value {
+	value := reflect.New(t).Elem()
+	switch {
+	case value.CanInt():
+		value.SetInt(c.Int64())
+	case value.CanUint():
+		value.SetUint(c.Uint64())
+	case value.CanFloat():
+		value.SetFloat(c.Float64())
+	case value.CanComplex():
+		value.SetComplex(c.Complex128())
+	case t.Kind() == reflect.String:
+		value.SetString(constant.StringVal(c.Value))
+	case t.Kind() == reflect.Bool:
+		value.SetBool(constant.BoolVal(c.Value))
+	default:
+		repr.Refuse("the constant %s", c)
+	}
+	return value
+}
+
+func isConstant(v ssa.Value) bool {
+	_, ok := v.(*ssa.Const)
+	return ok
+}
+
+func isNil(v ssa.Value) bool {
+	c, ok := v.(*ssa.Const)
+	return ok && c.IsNil()
+}
+
+// isPositive reports whether v is a real constant above zero.
+func isPositive(v ssa.Value) bool {
+	c, ok := v.(*ssa.Const)
+	return ok && c.Value != nil && c.Value.Kind() != constant.Complex && constant.Compare(c.Value, token.GTR, constant.MakeInt64(0))
+}

@@ -1,0 +1,137 @@
+package repr
+
+import (
+	"go/types"
+	"reflect"
+	"sync"
+
+	"github.com/stackel/stackel/interp/internal/rt"
+	"github.com/stackel/stackel/interp/internal/rtype"
+)
+
+// A method is an entry of a type's method set.
+type method struct {
+	signature *Type
+	call      rt.Op // takes the plain receiver first
+}
+
+func exportedMethods(t types.Type) (exported []*types.Selection) {
+	if types.IsInterface(t) {
+		return nil
+	}
+	for selection := range types.NewMethodSet(t).Methods() {
+		if selection.Obj().Exported() {
+			exported = append(exported, selection)
+		}
+	}
+	return exported
+}
+
+// methodTable leaves out the unexported methods of embedded compiled types, which
+// nothing outside their package can call.
+func (r *Registry) methodTable(t types.Type) map[string]method {
+	table := map[string]method{}
+	for selection := range types.NewMethodSet(t).Methods() {
+		if object := selection.Obj(); object.Exported() || object.Pos().IsValid() {
+			r.box(object.Type())
+			table[object.Id()] = method{r.typeOf(object.Type()), r.selected(selection)}
+		}
+	}
+	return table
+}
+
+// selected returns the call of a method, through the embedded fields on its way.
+func (r *Registry) selected(selection *types.Selection) rt.Op {
+	var path []int
+	t := selection.Recv()
+	for _, index := range selection.Index()[:len(selection.Index())-1] {
+		if pointer, ok := t.Underlying().(*types.Pointer); ok {
+			t = pointer.Elem()
+		}
+		structure := t.Underlying().(*types.Struct)
+		path, t = append(path, r.FieldIndex(structure, index)), structure.Field(index).Type()
+	}
+	target := selection.Obj().(*types.Func)
+	_, wantsPointer := types.Unalias(target.Signature().Recv().Type()).(*types.Pointer)
+	var call rt.Op
+	if types.IsInterface(t) {
+		call = r.Invoke(target)
+	} else {
+		call = r.link(target)
+	}
+	return func(args []reflect.Value) []reflect.Value {
+		receiver := args[0]
+		for _, index := range path {
+			if receiver.Kind() == reflect.Pointer {
+				receiver = rt.Deref(receiver)
+			}
+			receiver = rtype.Field(receiver, index)
+		}
+		switch isPointer := receiver.Kind() == reflect.Pointer; {
+		case wantsPointer && !isPointer:
+			receiver = receiver.Addr()
+		case isPointer && !wantsPointer:
+			receiver = rt.Deref(receiver)
+		}
+		args[0] = receiver
+		return call(args)
+	}
+}
+
+// forCompiledCode returns methods that take and give boxed forms.
+func (r *Registry) forCompiledCode(receiver types.Type, selections []*types.Selection) []rtype.Method {
+	methods := make([]rtype.Method, len(selections))
+	for i, selection := range selections {
+		signature := selection.Obj().(*types.Func).Signature()
+		in := forms(append([]types.Type{receiver}, Parts(signature.Params())...), r.Plain)
+		out := forms(Parts(signature.Results()), r.box)
+		call := r.selected(selection)
+		methods[i] = rtype.Method{
+			Name:      selection.Obj().Name(),
+			Signature: r.box(signature),
+			Call:      func(args []reflect.Value) []reflect.Value { return castAll(call(castAll(args, in)), out) },
+		}
+	}
+	return methods
+}
+
+func castAll(values []reflect.Value, to []reflect.Type) []reflect.Value {
+	for i, value := range values {
+		values[i] = rtype.Cast(value, to[i])
+	}
+	return values
+}
+
+// Invoke returns the call of a method of an interface, which it takes first.
+func (r *Registry) Invoke(target *types.Func) rt.Op {
+	id, name := target.Id(), target.Name()
+	var compiled sync.Map // from reflect.Type to rt.Op
+	return func(args []reflect.Value) []reflect.Value {
+		if args[0].IsNil() {
+			rt.PanicNil()
+		}
+		args[0] = args[0].Elem()
+		t := args[0].Type()
+		if entry := r.declaredAs(t); entry != nil {
+			if method, ok := entry.current.Load().methods[id]; ok {
+				args[0] = rtype.Cast(args[0], entry.plain)
+				return method.call(args)
+			}
+		}
+		call, ok := compiled.Load(t)
+		if !ok {
+			method, found := t.MethodByName(name)
+			if !found {
+				panic(rt.Error("runtime error: " + t.String() + " has no method " + name))
+			}
+			call, _ = compiled.LoadOrStore(t, rt.Compiled(method.Func))
+		}
+		return call.(rt.Op)(args)
+	}
+}
+
+func (r *Registry) declaredAs(boxed reflect.Type) *Type {
+	found, _ := r.byBoxed.Load(boxed)
+	entry, _ := found.(*Type)
+	return entry
+}

@@ -1,0 +1,114 @@
+package rt
+
+// Interrupt, Overflow and Exit are the panics that a cell cannot recover.
+type (
+	// Interrupt unwinds the threads of a run that has been stopped.
+	Interrupt struct{}
+	// Overflow reports calls that need more than MaxStack.
+	Overflow struct{}
+	// Exit is os.Exit with its status.
+	Exit int
+)
+
+// A Failure is a panic that nothing recovered.
+type Failure struct {
+	Value       any
+	Trace       []Call // innermost first, at most traceLength
+	InGoroutine bool
+}
+
+// A Call is one line of a trace.
+type Call struct {
+	Function string
+	Pos      int
+}
+
+const traceLength = 32
+
+func (f *Failure) interrupted() bool {
+	_, ok := f.Value.(Interrupt)
+	return ok
+}
+
+// A panicState is a panic on its way up the stack.
+type panicState struct {
+	Failure
+	recovered bool
+	passedTo  *frame
+	passedAt  int
+}
+
+func (p *panicState) final() bool {
+	if p == nil {
+		return false
+	}
+	switch p.Value.(type) {
+	case Interrupt, Overflow, Exit:
+		return true
+	}
+	return false
+}
+
+func (p *panicState) exiting() bool {
+	if p == nil {
+		return false
+	}
+	_, ok := p.Value.(Exit)
+	return ok
+}
+
+// try calls body and returns its panic, or nil.
+func (t *Thread) try(body func()) (state *panicState) {
+	defer func() {
+		if value := recover(); value != nil {
+			state = t.caught(value)
+		}
+	}()
+	body()
+	return nil
+}
+
+// caught keeps the trace of a panic that a callee passed up. Compiled code between
+// the two sees only the value, as it would in Go.
+func (t *Thread) caught(value any) *panicState {
+	state := t.unwinding
+	t.unwinding = nil
+	if state == nil || state.passedTo != t.top || state.passedAt != t.At {
+		state = &panicState{Failure: Failure{Trace: t.trace()}}
+	}
+	state.Value = value
+	return state
+}
+
+func (t *Thread) trace() []Call {
+	var calls []Call
+	at := t.At
+	for f := t.top; f != nil && len(calls) < traceLength; f, at = f.caller, f.callerAt {
+		if !f.body.Wrapper {
+			calls = append(calls, Call{f.body.Name, at})
+		}
+	}
+	return calls
+}
+
+// An Error is a run-time error that this package finds itself.
+type Error string
+
+func (e Error) Error() string { return string(e) }
+
+// RuntimeError makes Error a runtime.Error.
+func (Error) RuntimeError() {}
+
+// Panic is the built-in panic.
+func Panic(value any) { panic(value) }
+
+// PanicNil fails as the use of a nil pointer does.
+func PanicNil() {
+	panic(Error("runtime error: invalid memory address or nil pointer dereference"))
+}
+
+// PanicIndex fails with Go's own error for an index that is out of range.
+func PanicIndex(index, length int) { _ = make([]struct{}, length)[index] }
+
+// PanicShift fails as a shift by a negative count does.
+func PanicShift() { panic(Error("runtime error: negative shift amount")) }

@@ -1,0 +1,106 @@
+package rt
+
+import (
+	"math"
+	"reflect"
+	"sync/atomic"
+)
+
+// An Op is a function over reflected values. A variadic parameter is one slice.
+type Op = func(args []reflect.Value) []reflect.Value
+
+// MaxStack is the most stack that a goroutine may use, in bytes. It lies well below
+// Go's own limit, which is fatal.
+const MaxStack = 240 << 20
+
+// A Func is the place of an interpreted function. Callers hold the place, so a
+// new body reaches them all.
+type Func struct {
+	machine *Machine
+	body    atomic.Pointer[Body]
+}
+
+// A Body is a function as yaegi compiled it.
+type Body struct {
+	Name string
+	Pos  int
+	// Code takes the thread, the captured variables and the parameters.
+	Code      Op
+	Signature reflect.Type // of Code
+	// Wrapper marks a function that the user did not write. Traces skip it, and
+	// the function that it calls may recover in its place.
+	Wrapper bool
+}
+
+// NewFunc returns a place with no body yet.
+func (m *Machine) NewFunc() *Func { return &Func{machine: m} }
+
+// Define sets or replaces the body.
+func (f *Func) Define(body *Body) { f.body.Store(body) }
+
+// Defined reports whether the function has a body.
+func (f *Func) Defined() bool { return f.body.Load() != nil }
+
+// Call calls the function, from any goroutine.
+func (f *Func) Call(args []reflect.Value) []reflect.Value {
+	return f.call(nil, args)
+}
+
+func (f *Func) call(captured, args []reflect.Value) []reflect.Value {
+	t := Current()
+	if t == nil {
+		return f.callFromOutside(captured, args)
+	}
+	all := make([]reflect.Value, 0, 1+len(captured)+len(args))
+	all = append(append(append(all, reflect.ValueOf(t)), captured...), args...)
+	return t.call(f.body.Load(), all)
+}
+
+// callFromOutside serves a goroutine that compiled code started. A panic there
+// would end the process, so it stops the cell instead, and the caller gets NaN
+// or zero.
+func (f *Func) callFromOutside(captured, args []reflect.Value) []reflect.Value {
+	var results []reflect.Value
+	t := f.machine.current.Load().newThread()
+	t.patient++
+	returned := false
+	t.serveBeside(func() { results, returned = f.call(captured, args), true })
+	if returned {
+		return results
+	}
+	for out := range f.body.Load().Signature.Outs() {
+		result := reflect.New(out).Elem()
+		if result.CanFloat() {
+			result.SetFloat(math.NaN())
+		}
+		results = append(results, result)
+	}
+	return results
+}
+
+// Closure returns the operation that binds captured variables to the function.
+func (f *Func) Closure(signature reflect.Type) Op {
+	return func(captured []reflect.Value) []reflect.Value {
+		return one(reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
+			return f.call(captured, args)
+		}))
+	}
+}
+
+// Compiled returns a function value as an operation.
+func Compiled(function reflect.Value) Op {
+	if function.Type().IsVariadic() {
+		return function.CallSlice
+	}
+	return function.Call
+}
+
+// CallValue calls its first argument with the others.
+func CallValue(args []reflect.Value) []reflect.Value {
+	if args[0].IsNil() {
+		PanicNil()
+	}
+	return Compiled(args[0])(args[1:])
+}
+
+func one(v reflect.Value) []reflect.Value { return []reflect.Value{v} }

@@ -1,0 +1,133 @@
+package rt
+
+import (
+	"context"
+	"reflect"
+	"sync"
+	"sync/atomic"
+)
+
+// A Thread is the state of a goroutine that runs lowered code. Every lowered
+// function takes it as its first parameter.
+type Thread struct {
+	// Stop tells lowered code to call Poll.
+	Stop bool
+	// At is the token.Pos of the operation under way.
+	At int
+
+	run           *Run
+	top           *frame
+	patient       int          // above zero, Poll allows the run's grace
+	obedientCalls atomic.Int32 // calls under way that were given a context
+	recoverable   *panicState  // for the deferred function that is about to start
+	unwinding     *panicState  // the panic that the last function passed to its caller
+}
+
+var threads sync.Map // from goroutine() to *Thread
+
+// Current returns the thread of the calling goroutine, or nil if that is not
+// running lowered code.
+func Current() *Thread {
+	found, _ := threads.Load(goroutine())
+	thread, _ := found.(*Thread)
+	return thread
+}
+
+// serve runs body as the whole life of the thread, and tells how it ended.
+func (t *Thread) serve(body func(), ended func(*Failure)) {
+	var failure *Failure
+	threads.Store(goroutine(), t)
+	defer func() {
+		threads.Delete(goroutine())
+		t.run.removeThread(t)
+		ended(failure)
+	}()
+	if state := t.try(body); state != nil {
+		failure = &state.Failure
+	}
+}
+
+// serveBeside is serve for any goroutine but the cell's own.
+func (t *Thread) serveBeside(body func()) {
+	t.serve(body, func(failure *Failure) {
+		if failure != nil {
+			failure.InGoroutine = true
+			t.run.fail(failure)
+		}
+	})
+}
+
+// raiseStop is a plain store, because yaegi has no atomic load. A reader that
+// misses it sees it at its next poll.
+//
+//go:norace
+//go:noinline
+func (t *Thread) raiseStop() { t.Stop = true }
+
+// Poll unwinds the thread if its run has been stopped.
+func Poll(t *Thread) {
+	if t == nil || !t.Stop {
+		return
+	}
+	if _, overdue := t.run.stopState(); overdue || t.patient == 0 {
+		panic(Interrupt{})
+	}
+}
+
+// Context ends when the thread's run is stopped. A nil thread is never stopped.
+func (t *Thread) Context() context.Context {
+	if t == nil {
+		return context.Background()
+	}
+	return t.run.ctx
+}
+
+// Await blocks until ready delivers, and unwinds the calling thread if its run
+// is stopped first.
+func Await[T any](ready <-chan T) T {
+	select {
+	case value := <-ready:
+		return value
+	case <-Current().Context().Done():
+		panic(Interrupt{})
+	}
+}
+
+// Obedient wraps a compiled function that takes a context, and so ends by itself
+// on an interrupt. Its results, such as a solver's best point, reach the cell.
+func Obedient(op Op) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		t := Current()
+		t.patient++
+		t.obedientCalls.Add(1)
+		defer func() {
+			t.patient--
+			t.obedientCalls.Add(-1)
+		}()
+		results := op(args)
+		if t.Stop {
+			if interrupted, _ := t.run.stopState(); !interrupted {
+				panic(Interrupt{})
+			}
+		}
+		return results
+	}
+}
+
+// Go makes op the start of a goroutine.
+func Go(op Op) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		Current().Start(func() { op(args) }, func() {})
+		return nil
+	}
+}
+
+// Start runs body on a new goroutine of the thread's run, and then ended. If body
+// fails, the run has been stopped by then.
+func (t *Thread) Start(body, ended func()) {
+	child := t.run.newThread()
+	go func() {
+		defer ended()
+		child.serveBeside(body)
+	}()
+}
