@@ -59,7 +59,8 @@ func PredeclaredNames() (names []string) {
 	return names
 }
 
-// Generic returns the source of a package's generic declarations, or nil.
+// Generic returns the source of a package's generic declarations, or nil. It
+// declares no ordinary functions or variables: only instances are ever lowered.
 func Generic(importPath string) []byte {
 	source, _ := generic.ReadFile("generic/" + strings.ReplaceAll(importPath, "/", "-") + ".txt")
 	return source

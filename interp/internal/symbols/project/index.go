@@ -8,7 +8,8 @@ import _ "embed"
 // Paths lists the import paths, one a line.
 const Paths = `github.com/stackel/stackel/display
 github.com/stackel/stackel/display/figure
-github.com/stackel/stackel/solverlib`
+github.com/stackel/stackel/solverlib
+github.com/stackel/stackel/solverlib/catalog`
 
 // Package returns the export data of a package and the function that makes its
 // table, or nothing.
@@ -20,6 +21,8 @@ func Package(path string) (export string, values func() map[string]any) {
 		return exportDisplayFigure, valuesDisplayFigure
 	case "github.com/stackel/stackel/solverlib":
 		return exportSolverlib, valuesSolverlib
+	case "github.com/stackel/stackel/solverlib/catalog":
+		return exportSolverlibCatalog, valuesSolverlibCatalog
 	}
 	return "", nil
 }
@@ -33,6 +36,8 @@ func Docs(path string) map[string]string {
 		return docsDisplayFigure()
 	case "github.com/stackel/stackel/solverlib":
 		return docsSolverlib()
+	case "github.com/stackel/stackel/solverlib/catalog":
+		return docsSolverlibCatalog()
 	}
 	return nil
 }
@@ -45,3 +50,6 @@ var exportDisplayFigure string
 
 //go:embed solverlib.export
 var exportSolverlib string
+
+//go:embed solverlib-catalog.export
+var exportSolverlibCatalog string
