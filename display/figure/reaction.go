@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -98,8 +100,12 @@ func (pl plane) title(r *solverlib.Result) string {
 	}
 	at := pl.locate(r.Point)
 	size := layout.Size(at.X, at.Y)
-	return fmt.Sprintf("Leader's value %s at %s = %s, %s = %s (%s)", layout.Computed(r.Objective(), 0),
-		pl.x.Name, layout.Computed(at.X, size), pl.y.Name, layout.Computed(at.Y, size), r.Status)
+	brief := func(v, size float64) string {
+		v, _ = strconv.ParseFloat(layout.Computed(v, size), 64)
+		return strings.ReplaceAll(fmt.Sprintf("%.5g", v), "-", "−")
+	}
+	return fmt.Sprintf("Leader's value %s at %s = %s, %s = %s (%s)",
+		brief(r.Objective(), 0), pl.x.Name, brief(at.X, size), pl.y.Name, brief(at.Y, size), r.Status)
 }
 
 // addRegion draws the follower's feasible set if it has an edge, and returns that.

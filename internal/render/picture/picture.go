@@ -86,7 +86,7 @@ func canvasMaker(path string) (func() vg.CanvasWriterTo, error) {
 	return nil, fmt.Errorf("%s: the name of a picture must end in .svg, .png or .pdf", path)
 }
 
-func vector() vg.CanvasWriterTo { return portableSVG{vgsvg.New(width, height)} }
+func vector() vg.CanvasWriterTo { return &portableSVG{CanvasWriterTo: vgsvg.New(width, height)} }
 
 func raster(dpi int) vg.CanvasWriterTo {
 	return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}

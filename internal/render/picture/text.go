@@ -2,6 +2,7 @@ package picture
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 
 	"golang.org/x/image/font/sfnt"
@@ -12,20 +13,31 @@ import (
 	"github.com/stackel/stackel/internal/render/layout"
 )
 
-// portableSVG names, after each of gonum's fonts, those of the same metrics that
-// other systems have. It also keeps out the characters that XML forbids.
-type portableSVG struct{ vg.CanvasWriterTo }
-
-func (c portableSVG) FillString(face font.Face, at vg.Point, text string) {
-	c.CanvasWriterTo.FillString(face, at, layout.OneLine(text))
+// portableSVG is for readers who lack gonum's fonts. It names others of the same
+// metrics, and holds each text to its measured width in any font at all. It also
+// keeps out the characters that XML forbids.
+type portableSVG struct {
+	vg.CanvasWriterTo
+	widths []vg.Length // of the texts, in order
 }
 
-func (c portableSVG) WriteTo(w io.Writer) (int64, error) {
+func (c *portableSVG) FillString(face font.Face, at vg.Point, text string) {
+	text = layout.OneLine(text)
+	c.widths = append(c.widths, face.Width(text))
+	c.CanvasWriterTo.FillString(face, at, text)
+}
+
+func (c *portableSVG) WriteTo(w io.Writer) (int64, error) {
 	var drawn bytes.Buffer
 	if _, err := c.CanvasWriterTo.WriteTo(&drawn); err != nil {
 		return 0, err
 	}
-	svg := drawn.Bytes()
+	var svg []byte
+	for i, piece := range bytes.SplitAfter(drawn.Bytes(), []byte("<text ")) {
+		if svg = append(svg, piece...); i < len(c.widths) {
+			svg = fmt.Appendf(svg, `textLength="%.1f" lengthAdjust="spacingAndGlyphs" `, c.widths[i])
+		}
+	}
 	for _, family := range [...][2]string{
 		{"Liberation Sans", "Arial,Helvetica,sans-serif"},
 		{"Liberation Serif", "Times New Roman,Times,serif"},
