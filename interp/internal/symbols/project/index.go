@@ -9,7 +9,8 @@ import _ "embed"
 const Paths = `github.com/stackel/stackel/display
 github.com/stackel/stackel/display/figure
 github.com/stackel/stackel/solverlib
-github.com/stackel/stackel/solverlib/catalog`
+github.com/stackel/stackel/solverlib/catalog
+github.com/stackel/stackel/sweep`
 
 // Package returns the export data of a package and the function that makes its
 // table, or nothing.
@@ -23,6 +24,8 @@ func Package(path string) (export string, values func() map[string]any) {
 		return exportSolverlib, valuesSolverlib
 	case "github.com/stackel/stackel/solverlib/catalog":
 		return exportSolverlibCatalog, valuesSolverlibCatalog
+	case "github.com/stackel/stackel/sweep":
+		return exportSweep, valuesSweep
 	}
 	return "", nil
 }
@@ -38,6 +41,8 @@ func Docs(path string) map[string]string {
 		return docsSolverlib()
 	case "github.com/stackel/stackel/solverlib/catalog":
 		return docsSolverlibCatalog()
+	case "github.com/stackel/stackel/sweep":
+		return docsSweep()
 	}
 	return nil
 }
@@ -53,3 +58,6 @@ var exportSolverlib string
 
 //go:embed solverlib-catalog.export
 var exportSolverlibCatalog string
+
+//go:embed sweep.export
+var exportSweep string
