@@ -176,6 +176,19 @@ func (s *Solver) KeepOptimal() {
 	}
 }
 
+// Reprice sets the duals and reduced costs to those that the basis of the last
+// solve, of a linear program, has under the costs now in force.
+func (s *Solver) Reprice() {
+	s.loadCosts()
+	s.computeDual()
+	for j, d := range s.d {
+		if math.Abs(d) <= dualTolerance {
+			s.d[j] = 0
+		}
+	}
+	s.publish()
+}
+
 // X returns the point of the last solve. Like all results it is for reading
 // only, and lasts until the next solve.
 func (s *Solver) X() []float64 { return s.x }

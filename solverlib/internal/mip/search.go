@@ -87,11 +87,12 @@ func (s *Solver) start(p *Program, settings Settings) {
 }
 
 func (s *Solver) conclusion() Status {
+	const nextTo = 1e6 // tolerances
 	closed := s.floor >= s.value-2*s.tolerance
 	switch {
 	case s.endless:
 		return Unbounded
-	case s.undecided && !closed:
+	case s.undecided && !closed, s.best != nil && s.floor < s.value-nextTo*s.tolerance*exactGap/s.gap:
 		return Undecided
 	case s.best == nil:
 		return Infeasible

@@ -219,7 +219,7 @@ func (b *block) addAdversary(follower player) (poly.Poly, error) {
 	if err != nil {
 		return nil, errPessimisticCurved
 	}
-	a := &adversary{responder: responder, value: b.straighten(follower.cost), worst: poly.None}
+	a := &adversary{responder: responder, worst: poly.None}
 	for _, row := range b.rows {
 		if b.mentions(row.Body, follows) || b.mentions(row.Body, results) {
 			if a.threats = append(a.threats, row.Body); row.Sense == mip.Equal {
@@ -237,7 +237,11 @@ func (b *block) addAdversary(follower player) (poly.Poly, error) {
 		a.worst = b.program.AddVariable(-infinity, infinity)
 		worst := poly.Poly{poly.Linear(1, a.worst)}
 		a.threats = append(a.threats, exposed.Plus(-1, worst))
-		b.addRow(b.straighten(exposed).Plus(-1, worst), mip.AtMost)
+		if row := b.straighten(exposed).Plus(-1, worst); slices.ContainsFunc(row, b.continuousProduct) {
+			b.program.Implied = append(b.program.Implied, row) // the adversary sees to it
+		} else {
+			b.addRow(row, mip.AtMost)
+		}
 		objective = objective.Plus(1, worst)
 	}
 	if len(a.threats) > 0 {

@@ -29,6 +29,8 @@ import (
 // and the one that the check finds, beyond which the proof does not stand.
 const agreement = 1e-7
 
+const noteUnattained = "the infimum is not attained: the follower changes its answer there, and this point is next to it"
+
 // A Plan is a problem that was found to have linear structure, for the data in
 // force. It serves one solve.
 type Plan struct {
@@ -209,7 +211,7 @@ func (t *total) judge(best *verify.Verdict) (method.Status, string) {
 	case t.status == mip.Undecided || t.contradicts(best) || best.Leader[0] > t.value+t.slack()+dust:
 		return method.Solved, "rounding errors kept the search from closing the gap"
 	case t.status == mip.Unattained:
-		return method.Solved, "the infimum is not attained: the follower changes its answer there, and this point is next to it"
+		return method.Solved, noteUnattained
 	}
 	return method.Optimal, ""
 }

@@ -17,7 +17,6 @@ type referee struct {
 // An adversary is a pessimistic follower.
 type adversary struct {
 	*responder
-	value   poly.Poly   // equals its cost, and is linear if that can be had
 	threats []poly.Poly // must be at most zero at every optimal answer; that of worst is last
 	worst   int32       // the variable that bounds the follower's part of the objective, or None
 }
@@ -95,8 +94,10 @@ func (a *adversary) judge(at mip.Node, budget *mip.Budget) (mip.Ruling, error) {
 			continue
 		}
 		rows := a.obstacles(policy)
-		if a.hasIntegers || !a.cost.IsAffine() { // otherwise a basis is optimal wherever it is feasible
-			rows = append(rows, mip.Row{Body: a.value.Plus(-1, a.cost.Substitute(policy)), Sense: mip.Below})
+		if a.hasIntegers {
+			rows = append(rows, mip.Row{Body: a.cost.Plus(-1, a.cost.Substitute(policy)), Sense: mip.Below})
+		} else {
+			rows = append(rows, a.regrets(at.X)...)
 		}
 		ruling := reject(append(rows, mip.Row{Body: harm})...)
 		if a.worst != poly.None && k == len(a.threats)-1 {

@@ -30,6 +30,7 @@ type responder struct {
 	program mip.Program
 	solver  mip.Solver
 	lp      lp.Solver
+	senses  []mip.Sense       // of the rows in lp
 	known   map[string]answer // by the values of links
 	key     []byte
 }
@@ -199,11 +200,55 @@ func (r *responder) vertex(x, y []float64, aim poly.Poly, budget *mip.Budget) (a
 	return a, nil
 }
 
+// regrets returns the ways in which the basis of the last vertex, found for a
+// continuous player at x, can cease to be optimal: a reduced cost, which is
+// affine in the leader's variables, takes the wrong sign.
+func (r *responder) regrets(x []float64) []mip.Row {
+	terms := make([][]poly.Term, len(r.variables)+r.lp.Rows())
+	for _, j := range append([]int32{poly.None}, r.links...) {
+		part, _ := r.cost.Partition(func(t poly.Term) bool { return t.I == j || t.J == j })
+		if len(part) == 0 {
+			continue
+		}
+		unit := slices.Clone(x)
+		if j != poly.None {
+			unit[j] = 1
+		}
+		r.setCosts(part.Renumbered(r.place, unit), 1)
+		r.lp.Reprice()
+		for k, d := range slices.Concat(r.lp.ReducedCosts()[:len(r.variables)], r.lp.Duals()) {
+			terms[k] = append(terms[k], poly.Linear(d, j))
+		}
+	}
+	var rows []mip.Row
+	for k := range terms {
+		if d := poly.Sum(terms[k]...); last(d) != poly.None {
+			canRise, canFall := r.freedom(k)
+			if canRise {
+				rows = append(rows, mip.Row{Body: d, Sense: mip.Below})
+			}
+			if canFall {
+				rows = append(rows, mip.Row{Body: d.Scaled(-1), Sense: mip.Below})
+			}
+		}
+	}
+	return rows
+}
+
+// freedom reports which ways a variable, or after those a row, can move from the last vertex.
+func (r *responder) freedom(k int) (canRise, canFall bool) {
+	if k < len(r.variables) {
+		return r.lp.X()[k] < r.program.Upper[k], r.lp.X()[k] > r.program.Lower[k]
+	}
+	return false, r.senses[k-len(r.variables)] == mip.AtMost
+}
+
 // loadContinuous makes the linear program in the player's variables and then the
 // moving ones, of which only the player's continuous ones are free. It returns their places.
 func (r *responder) loadContinuous(point []float64) []int32 {
 	own := slices.Clone(r.place)
 	r.lp.Reset()
+	r.senses = r.senses[:0]
 	for k, j := range r.variables {
 		if r.program.Integer[k] {
 			own[j] = poly.None
@@ -232,6 +277,7 @@ func (r *responder) loadContinuous(point []float64) []int32 {
 			lower = -constant
 		}
 		r.lp.AddRow(columns, values, lower, -constant)
+		r.senses = append(r.senses, c.Sense)
 	}
 	return own
 }
