@@ -1,6 +1,9 @@
 package lp
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	scalingPasses = 8
@@ -21,6 +24,7 @@ type scaled struct {
 	n, m      int
 	scale     []float64 // the caller's value of a column, or minus that of a row, over the scaled value
 	costScale float64   // the caller's objective over the scaled one
+	inRow     []bool    // for each column, when the scales were chosen
 	assembled bool      // rows and columns hold the given rows
 	rows      matrix    // of A
 	columns   matrix    // of A, then of the identity
@@ -34,7 +38,7 @@ type scaled struct {
 // assemble scales the rows that are new, or everything for a new problem.
 func (s *Solver) assemble() {
 	s.n, s.m = s.Columns(), s.Rows()
-	if len(s.scale) == 0 {
+	if len(s.scale) == 0 || s.reachesUnscaled() {
 		s.chooseScales()
 	}
 	for i := len(s.scale) - s.n; i < s.m; i++ {
@@ -63,6 +67,13 @@ func (s *Solver) assemble() {
 	s.assembled, s.factored = true, false
 }
 
+// reachesUnscaled reports whether a new row holds a column that was in no row
+// when the scales were chosen, so that its scale is a guess.
+func (s *Solver) reachesUnscaled() bool {
+	rows := &s.given.rows
+	return slices.ContainsFunc(rows.index[rows.start(len(s.scale)-s.n):], func(j int32) bool { return !s.inRow[j] })
+}
+
 // chooseScales sets the columns' scales by geometric means.
 func (s *Solver) chooseScales() {
 	s.scale = resized(s.scale, s.n)
@@ -82,6 +93,10 @@ func (s *Solver) chooseScales() {
 		if !s.balanceColumns() {
 			break
 		}
+	}
+	s.inRow = zeroed(s.inRow, s.n)
+	for _, j := range rows.index {
+		s.inRow[j] = true
 	}
 	s.balanceBounds()
 	rows.truncate(s.m)

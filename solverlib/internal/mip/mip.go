@@ -155,6 +155,8 @@ const (
 	roundoff = 1e-10
 	// resolutions is the multiple of the relaxation's tolerance that counts as a violation.
 	resolutions = 10
+	// resolutionsPerUnit is a typical value of a variable, in resolutions.
+	resolutionsPerUnit = 1e9
 	// A strict inequality over continuous variables must hold by this share of its
 	// terms, and by as many resolutions.
 	marginShare, marginResolutions = 1e-6, 1000

@@ -191,7 +191,8 @@ func (s *Solver) resolution(p poly.Poly, x []float64) float64 {
 	for _, t := range p {
 		switch {
 		case t.I != poly.None:
-			largest = max(largest, math.Abs(t.C)*(s.units[t.I]*math.Abs(x[t.J])+s.units[t.J]*math.Abs(x[t.I])))
+			u, v := s.units[t.I], s.units[t.J]
+			largest = max(largest, math.Abs(t.C)*max(u*math.Abs(x[t.J]), v*math.Abs(x[t.I]), u*v*resolutionsPerUnit))
 		case t.J != poly.None:
 			largest = max(largest, math.Abs(t.C)*s.units[t.J])
 		}

@@ -27,9 +27,10 @@ type Solver struct {
 	convex, linear poly.Poly // the parts of the objective
 	units          []float64 // each column's resolution
 
-	records []record   // for each variable, then each pair: both ways
-	pool    []sidedRow // the referee's rows that hold everywhere
-	far     []float64  // a point far out on the ray of an unbounded relaxation
+	records   []record   // for each variable, then each pair: both ways
+	pool      []sidedRow // the referee's rows that hold everywhere
+	enveloped int        // the products that some node has had rows for
+	far       []float64  // a point far out on the ray of an unbounded relaxation
 
 	gap, objectiveStep float64
 	best               []float64
@@ -66,7 +67,7 @@ func (s *Solver) start(p *Program, settings Settings) {
 	s.tightenRoot()
 	s.loadObjective()
 	s.records = append(s.records[:0], make([]record, 2*(len(p.Lower)+len(p.Pairs)))...)
-	s.pool, s.best, s.nodes = s.pool[:0], nil, 0
+	s.pool, s.best, s.nodes, s.enveloped = s.pool[:0], nil, 0, 0
 	s.value, s.tolerance, s.floor, s.undecided, s.endless = infinity, 0, infinity, false, false
 	s.gap = exactGap
 	if slices.ContainsFunc(s.products, func(p product) bool { return !s.integer[p.u] && !s.integer[p.v] }) {
@@ -79,10 +80,7 @@ func (s *Solver) start(p *Program, settings Settings) {
 		s.value, s.tolerance = *settings.Cutoff, s.gap*math.Abs(*settings.Cutoff)
 	}
 	s.reset()
-	root := s.child(&node{value: -infinity, bound: -infinity})
-	for _, p := range s.products {
-		s.envelop(root, p, nil)
-	}
+	s.child(&node{value: -infinity, bound: -infinity})
 	s.file(0)
 }
 
@@ -158,6 +156,9 @@ func (s *Solver) visit(n *node) bool {
 
 // relax solves a node's relaxation, with rounds of cuts, and sets its value.
 func (s *Solver) relax(n *node) lp.Status {
+	for ; s.enveloped < len(s.products); s.enveloped++ {
+		s.envelop(n, s.products[s.enveloped], nil) // these rows also give the new column its scale
+	}
 	s.loadRows(n)
 	s.lp.LoadBasis(&n.basis)
 	// A solve that is cut short gives no duals, which the margins' cost takes.
@@ -195,8 +196,8 @@ func (s *Solver) relax(n *node) lp.Status {
 
 // followRay sets far.
 func (s *Solver) followRay() {
-	const reach, resolutionsPerUnit = 1e6, 1e9
-	ray, longest, size := s.lp.Ray(), 0.0, float64(resolutionsPerUnit)
+	const reach = 1e6
+	ray, longest, size := s.lp.Ray(), 0.0, resolutionsPerUnit
 	for j, unit := range s.units {
 		longest, size = max(longest, math.Abs(ray[j])/unit), max(size, math.Abs(s.x[j])/unit)
 	}

@@ -85,7 +85,8 @@ func (c *Checker) ties(found, answer problem.Point) bool {
 func (c *Checker) favouriteAnswer(ctx context.Context, answer problem.Point) problem.Point {
 	best := c.appraise(answer, "")
 	if c.p.Follower.HasIntegers() {
-		c.rivals = append(c.rivals, c.wholeTie(ctx, answer, 0, 1, true))
+		favourite, _ := c.wholeTie(ctx, answer, 0, 1, true)
+		c.rivals = append(c.rivals, favourite)
 	}
 	for _, rival := range append([]problem.Point{answer}, c.rivals...) {
 		if s := c.onFace(rival); s != nil {
@@ -171,8 +172,8 @@ func (c *Checker) highest(ctx context.Context, rivals []problem.Point, k int, si
 			top, height = pt, value
 		}
 	}
-	if c.p.Follower.HasIntegers() {
-		rivals = append(slices.Clip(rivals), c.wholeTie(ctx, rivals[0], k, -sign, false))
+	if worst, exact := c.wholeTie(ctx, rivals[0], k, -sign, false); exact {
+		rivals, starts = []problem.Point{rivals[0], worst}, 0
 	}
 	for _, rival := range rivals {
 		climb(rival)

@@ -14,6 +14,8 @@ import (
 const (
 	// wholeTerms bounds the terms of a follower that is multiplied out.
 	wholeTerms = 4 << 20
+	// largestLinearTie is the most rows of a continuous follower whose ties the simplex method searches.
+	largestLinearTie = 2000
 	// wholeWork bounds one search among whole numbers, to about ten minutes.
 	wholeWork = 600e6 * mip.WorkPerMicrosecond
 )
@@ -100,11 +102,15 @@ func (c *Checker) solveWhole(ctx context.Context, program *mip.Program, x []floa
 
 // wholeTie minimizes over the answers that tie with the given one. The objective
 // is sign times the leader's k-th function, and the leader's rows hold if asked.
-// It returns the given answer if it finds no other.
-func (c *Checker) wholeTie(ctx context.Context, answer problem.Point, k int, sign float64, withRows bool) problem.Point {
+// It reports whether the search was exact, as it is also for a continuous follower
+// if all is linear, and otherwise returns the given answer.
+func (c *Checker) wholeTie(ctx context.Context, answer problem.Point, k int, sign float64, withRows bool) (problem.Point, bool) {
+	if len(c.p.Follower.Objectives) != 1 || c.p.UsesDuals {
+		return answer, false
+	}
 	program, leader, ok := c.wholeProgram(answer.X, true)
-	if !ok {
-		return answer
+	if !ok || !c.p.Follower.HasIntegers() && !(leader[k].IsAffine() && isLinear(program)) {
+		return answer, false
 	}
 	value := c.meter.followerValues(answer).objectives()[0]
 	program.Rows = append(program.Rows, mip.Row{Body: program.Objective.Plus(-1, poly.Poly{poly.Constant(value)})})
@@ -120,7 +126,13 @@ func (c *Checker) wholeTie(ctx context.Context, answer problem.Point, k int, sig
 		found, _ = c.solveWhole(ctx, program, answer.X)
 	}
 	if t := c.weightedTask(answer); found.Y == nil || t.score(answer.Y).beats(t.score(found.Y)) {
-		return answer
+		return answer, false
 	}
-	return found
+	answer.Y = found.Y // any multipliers serve all answers
+	return answer, true
+}
+
+func isLinear(program *mip.Program) bool {
+	return program.Objective.IsAffine() && len(program.Pairs) == 0 && len(program.Rows) <= largestLinearTie &&
+		!slices.ContainsFunc(program.Rows, func(row mip.Row) bool { return !row.Body.IsAffine() })
 }

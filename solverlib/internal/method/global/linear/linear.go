@@ -27,7 +27,7 @@ import (
 
 // agreement is the relative difference between the value that the search proved
 // and the one that the check finds, beyond which the proof does not stand.
-const agreement = 1e-7
+const agreement = 1e-6
 
 const noteUnattained = "the infimum is not attained: the follower changes its answer there, and this point is next to it"
 

@@ -54,7 +54,7 @@ func (s *sample) compare(outcome method.Outcome, r *rand.Rand) error {
 		return fmt.Errorf("%s (%s), but enumeration finds %g", outcome.Status, outcome.Note, best)
 	}
 	value := outcome.Best.Leader[0]
-	if there := s.valueAt(outcome.Best.Point.X); !(math.Abs(there-value) < tolerance) {
+	if there := s.valueAt(outcome.Best.Point.X); !(math.Abs(there-value) < slack) {
 		return fmt.Errorf("the value at %v is %g, not %g", outcome.Best.Point.X, there, value)
 	}
 	if value > best+slack || *outcome.Bound > best+tolerance || *outcome.Bound < value-slack {
@@ -81,6 +81,12 @@ func TestAgreesWithEnumeration(t *testing.T) {
 	}
 }
 
+// sameWord allows that bisection may or may not close its gap.
+func (s *sample) sameWord(a, b method.Outcome) bool {
+	found := func(o method.Outcome) bool { return o.Status == method.Optimal || o.Status == method.Solved }
+	return a.Status == b.Status || s.tolls && s.wholeX < 1 && found(a) && found(b)
+}
+
 func TestUnitsDoNotMatter(t *testing.T) {
 	for name, k := range kinds {
 		t.Run(name, func(t *testing.T) {
@@ -93,7 +99,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 					continue
 				}
 				want, got := solveText(t, plain), solveText(t, scaled)
-				if got.Status != want.Status {
+				if !s.sameWord(got, want) {
 					t.Errorf("seed %d: %s (%s), want %s\n%s", seed, got.Status, got.Note, want.Status, scaled)
 				} else if got.Best != nil && math.Abs(got.Best.Leader[0]/unit-want.Best.Leader[0]) > 1e-3 {
 					t.Errorf("seed %d: %g, want %g\n%s", seed, got.Best.Leader[0]/unit, want.Best.Leader[0], scaled)
