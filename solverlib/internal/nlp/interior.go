@@ -100,9 +100,8 @@ func (e *interior) run(ctx context.Context) Status {
 				return status
 			}
 			target = larger(e.request.Tolerance, target/100)
-			residual = larger(e.stationarity(), e.largestRowError())
 		}
-		e.lowerBarrier(residual, target)
+		e.lowerBarrier(target)
 		if status := e.step(ctx); status != running {
 			return status
 		}
@@ -160,16 +159,15 @@ func (e *interior) meanObjectiveSize() float64 {
 	return sum / larger(1, count)
 }
 
-// rescale follows an objective or rows whose sizes have left those of the start
-// far behind. The barrier keeps its value in the objective's units if it can.
+// rescale follows an objective whose size has left that at the start far behind.
+// The barrier never grows in the objective's own units.
 func (e *interior) rescale() {
 	const factor = 100
-	size := e.meanObjectiveSize()
-	if size > 0 && size*factor < e.scale && e.scale > 1 || size > e.scale*factor && e.barrier > polishError {
-		size = larger(size, smaller(1, e.scale))
-		e.barrier, e.scale = smaller(firstBarrier, e.barrier*larger(1, e.scale/size)), size
+	size := larger(e.meanObjectiveSize(), smaller(1, e.scale))
+	if size*factor < e.scale || size > e.scale*factor {
+		e.barrier, e.scale = smaller(firstBarrier, e.barrier*e.scale/size), size
 		e.weighRows()
-		e.filter.restart(e.infeasibility(e.c, false))
+		e.filter.restart(e.infeasibility(e.c, false), e.m)
 	}
 }
 
@@ -202,7 +200,7 @@ func (e *interior) enter() bool {
 	e.measureScales()
 	e.listTerms()
 	e.resetGaps(push)
-	e.filter.restart(e.infeasibility(e.c, false))
+	e.filter.restart(e.infeasibility(e.c, false), e.m)
 	return true
 }
 
@@ -272,7 +270,7 @@ func (e *interior) warmBarrier() float64 {
 			sum, count = sum+y*math.Abs(e.c[i]), count+1
 		}
 	}
-	return clamp(sum/count/e.scale, larger(e.request.Tolerance/barrierAccuracy, warmPush*coldPush), firstBarrier)
+	return clamp(sum/count/e.scale, larger(barrierAccuracy*e.request.Tolerance, warmPush*coldPush), firstBarrier)
 }
 
 func (e *interior) listTerms() {
@@ -374,8 +372,12 @@ func (e *interior) infeasibility(c []float64, trial bool) (sum float64) {
 
 // lowerBarrier goes on to the next barrier problem for as long as the iterate
 // solves the present one.
-func (e *interior) lowerBarrier(residual, target float64) {
+func (e *interior) lowerBarrier(target float64) {
+	residual := larger(e.stationarityAgainst(e.scale), e.largestRowError())
 	least := target / (barrierAccuracy + 1)
+	if e.shortSteps > 0 {
+		least = larger(least*polishError, epsilon) // the barrier's own pull is all that is left
+	}
 	for e.barrier > least && (e.shortSteps > 0 || larger(residual, e.centrality(e.barrier)) <= barrierAccuracy*e.barrier) {
 		e.barrier = larger(least, smaller(e.barrier/5, e.barrier*math.Sqrt(e.barrier)))
 		e.filter.clear()

@@ -31,8 +31,8 @@ type filter struct {
 
 type filterEntry struct{ violation, value float64 }
 
-func (f *filter) restart(violation float64) {
-	f.most, f.little = 1e4*larger(1, violation), 1e-4*larger(1, violation)
+func (f *filter) restart(violation float64, rows int) {
+	f.most, f.little = 10*larger(math.Sqrt(float64(rows)), violation), 1e-4*larger(1, violation)
 	f.clear()
 }
 

@@ -159,8 +159,11 @@ func (s *Solver) relativeViolation() (worst float64) {
 
 // stationarity returns the Lagrangian's gradient relative to its largest term.
 // It also sets the multipliers of fixed variables, which take up what is left.
-func (s *Solver) stationarity() float64 {
-	size, worst := s.gradientFloor, 0.0
+func (s *Solver) stationarity() float64 { return s.stationarityAgainst(s.gradientFloor) }
+
+// stationarityAgainst counts the given size among the terms.
+func (s *Solver) stationarityAgainst(size float64) float64 {
+	worst := 0.0
 	copy(s.residual, s.gradient)
 	for i, y := range s.y {
 		if y == 0 {

@@ -52,8 +52,24 @@ func (e *interior) restore(ctx context.Context) Status {
 	clear(e.z)
 	e.barrier = clamp(math.Sqrt(now), e.barrier, firstBarrier)
 	e.resetGaps(smaller(coldPush, e.barrier))
-	e.filter.restart(e.infeasibility(e.c, false))
+	// The filter's other entries belong to other weights and gaps.
+	e.filter.clear()
+	e.filter.most = larger(e.filter.most/2, 2*e.infeasibility(e.c, false))
+	e.estimateMultipliers()
 	return running
+}
+
+// estimateMultipliers sets those of the equalities by least squares, so that the
+// next Hessian has the rows' curvature.
+func (e *interior) estimateMultipliers() {
+	clear(e.hessian)
+	clear(e.rowError)
+	e.loadBarrier()
+	if e.factorize(1) && e.findDirection() {
+		for _, i := range e.equalities {
+			e.y[i] += e.dy[i]
+		}
+	}
 }
 
 // signedExcess returns the value of row i if that violates it, and else 0.

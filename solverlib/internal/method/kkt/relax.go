@@ -15,7 +15,8 @@ const (
 	lastRelaxation   = 1e-10
 	relaxationFactor = 1e-2
 	// roughTolerance is enough for a point that only starts the next solve.
-	roughTolerance = 1e-3
+	roughTolerance  = 1e-3
+	roughIterations = 100
 )
 
 // followRelaxations goes from the origin to a solution on a branch, in best.
@@ -25,22 +26,27 @@ func (w *Worker) followRelaxations(ctx context.Context, first float64) {
 		return
 	}
 	start, warm := w.origin.v, (*nlp.Multipliers)(nil)
+	limit := roughIterations
+	if w.large() {
+		limit *= 4
+	}
 	for share := first; share >= lastRelaxation || share == first; share *= relaxationFactor {
 		w.relax(share)
-		w.relaxed.keep(w.solve(ctx, nlp.Request{Start: start, Warm: warm, Rough: true, Tolerance: roughTolerance}))
+		w.relaxed.keep(w.solve(ctx, nlp.Request{Start: start, Warm: warm, Rough: true, MaxIterations: limit, Tolerance: roughTolerance}))
 		status := w.relaxed.status
 		if status == nlp.Interrupted {
 			w.best, w.relaxed = w.relaxed, w.best
 			return
 		}
-		if solved(status) && share > branchRelaxation && share*relaxationFactor >= lastRelaxation {
+		usable := solved(status) || status == nlp.IterationLimit && !w.large()
+		if usable && share > branchRelaxation && share*relaxationFactor >= lastRelaxation {
 			start, warm = w.relaxed.v, &w.relaxed.multipliers
 			continue
 		}
 		// A relaxed problem that is infeasible here stays so as it tightens, and one
 		// that is unbounded may not, but either still points to a branch.
 		w.identify(&w.relaxed)
-		if solved(status) {
+		if usable {
 			start, warm = w.relaxed.v, &w.relaxed.multipliers
 			w.descendBranches(ctx, start, w.branchMultipliers(&w.relaxed))
 		} else if status == nlp.Unbounded {

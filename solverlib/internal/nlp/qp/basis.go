@@ -10,10 +10,14 @@ type basis struct {
 	q       []float64 // orthonormal vectors, one after another
 	r       []float64 // for each working constraint, its normal in terms of q
 	work    []float64
+	// While tracked, bend holds the Hessian in terms of the null space's vectors,
+	// indexed as they are.
+	bend    []float64
+	tracked bool
 }
 
 func (b *basis) reset(n int) {
-	b.size, b.working = n, b.working[:0]
+	b.size, b.working, b.tracked = n, b.working[:0], false
 	clear(b.q[:n*n])
 	for i := range n {
 		b.q[i*n+i] = 1
@@ -52,6 +56,9 @@ func (b *basis) add(constraint int, normal []entry, pivot float64) bool {
 		for j := range first {
 			first[j], second[j] = second[j], first[j]
 		}
+		if b.tracked {
+			exchange(b.bend, n, k, top)
+		}
 	}
 	if count > 1 {
 		b.reflect(w, k, math.Copysign(math.Sqrt(outside), w[k]))
@@ -73,7 +80,39 @@ func (b *basis) reflect(w []float64, k int, length float64) {
 	for i := k; i < len(w); i++ {
 		addScaled(b.vector(i), scale*w[i], mixed)
 	}
+	if b.tracked {
+		b.reflectBend(w[k:], scale)
+	}
 	w[k] = -length
+}
+
+// reflectBend multiplies bend from both sides by I + scale*vv'.
+func (b *basis) reflectBend(v []float64, scale float64) {
+	n, k := b.size, b.size-len(v)
+	u := b.work[:len(v)]
+	clear(u)
+	for i, x := range v {
+		addScaled(u, scale*x, b.bend[(k+i)*n+k:])
+	}
+	addScaled(u, scale*dot(u, v)/2, v)
+	for i := 1; i < len(v); i++ {
+		row := b.bend[(k+i)*n+k:][:len(v)]
+		x, y := u[i], v[i]
+		for j, along := range v {
+			row[j] += x*along + y*u[j]
+		}
+	}
+}
+
+// exchange swaps two rows of a matrix of order n, and the same two columns.
+func exchange(a []float64, n, p, q int) {
+	first, second := a[p*n:][:n], a[q*n:][:n]
+	for j, x := range first {
+		first[j], second[j] = second[j], x
+	}
+	for i := 0; i < n*n; i += n {
+		a[i+p], a[i+q] = a[i+q], a[i+p]
+	}
 }
 
 // remove takes the constraint at a position out of the working set.

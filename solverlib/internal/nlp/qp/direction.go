@@ -63,17 +63,26 @@ func (s *Solver) chooseDirection(steepestFirst bool) move {
 	return kind
 }
 
-// factorize forms the reduced Hessian, and eliminates its largest diagonal
-// entries for as long as they are positive.
+// measureBend sets the Hessian's products with vector i and those after it.
+func (s *Solver) measureBend(i int) {
+	clear(s.product)
+	s.multiply(s.product, s.vector(i))
+	for j := i; j < s.n; j++ {
+		entry := dot(s.product, s.vector(j))
+		s.bend[i*s.n+j], s.bend[j*s.n+i] = entry, entry
+	}
+}
+
+// factorize eliminates the largest diagonal entries of the reduced Hessian for
+// as long as they are positive.
 func (s *Solver) factorize() {
 	k, m, a := len(s.working), s.dimension, s.factor
+	for i := k; i < s.n && !s.tracked; i++ {
+		s.measureBend(i)
+	}
+	s.tracked = true
 	for i := range m {
-		clear(s.product)
-		s.multiply(s.product, s.vector(k+i))
-		for j := range i + 1 {
-			entry := dot(s.product, s.vector(k+j))
-			a[i*m+j], a[j*m+i] = entry, entry
-		}
+		copy(a[i*m:][:m], s.bend[(k+i)*s.n+k:])
 	}
 	for ; s.rank < m; s.rank++ {
 		p, top := s.rank, s.rank
@@ -85,7 +94,10 @@ func (s *Solver) factorize() {
 		if !(a[top*m+top] > noise*s.largestCurve) {
 			return
 		}
-		s.exchange(p, top)
+		if top != p {
+			s.order[p], s.order[top] = s.order[top], s.order[p]
+			exchange(a, m, p, top)
+		}
 		row := a[p*m+p+1 : (p+1)*m]
 		inverse := 1 / a[p*m+p]
 		for i := p + 1; i < m; i++ {
@@ -94,20 +106,6 @@ func (s *Solver) factorize() {
 		for j := range row {
 			row[j] *= inverse
 		}
-	}
-}
-
-func (r *reduced) exchange(p, q int) {
-	if p == q {
-		return
-	}
-	m, a := r.dimension, r.factor
-	r.order[p], r.order[q] = r.order[q], r.order[p]
-	for j := range m {
-		a[p*m+j], a[q*m+j] = a[q*m+j], a[p*m+j]
-	}
-	for i := range m {
-		a[i*m+p], a[i*m+q] = a[i*m+q], a[i*m+p]
 	}
 }
 

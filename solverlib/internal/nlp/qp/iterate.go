@@ -7,6 +7,7 @@ func (s *Solver) iterate() {
 	// Rays that end short of any constraint make little progress after the first few.
 	const mostFreeRays = 4
 	s.forgetReleases()
+	s.tracked = false
 	settled, freeRays := false, 0
 	for range 50 + 10*len(s.Constraints) {
 		if violated := s.measureSlope(); s.elastic && !s.curved && !violated {
@@ -83,7 +84,11 @@ func (s *Solver) advance(kind move) bool {
 	blocker, reach := s.ratioTest()
 	if kind == ray {
 		length = math.Inf(1)
-		if bend := s.curvatureAlong(s.direction); s.curved && bend > 0 {
+		bend := 0.0
+		if s.curved {
+			bend = s.curvatureAlong(s.direction)
+		}
+		if bend > 0 {
 			length = -slope / bend
 		} else if -slope <= s.slopeNoise {
 			blocker, reach = s.takeLongerSide(reach)
@@ -228,5 +233,8 @@ func (s *Solver) release() bool {
 	c.Side = side
 	c.releases++
 	s.basis.remove(position)
+	if s.tracked {
+		s.measureBend(len(s.working))
+	}
 	return true
 }

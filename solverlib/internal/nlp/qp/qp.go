@@ -87,7 +87,7 @@ type Solver struct {
 // New returns a solver for programs of up to the given sizes.
 func New(variables, rows, rowEntries, hessianEntries int) *Solver {
 	n := variables
-	block := make([]float64, 3*n*n+8*n)
+	block := make([]float64, 4*n*n+8*n)
 	take := func(length int) []float64 {
 		part := block[:length:length]
 		block = block[length:]
@@ -99,7 +99,7 @@ func New(variables, rows, rowEntries, hessianEntries int) *Solver {
 		entries:     make([]entry, 0, n+rowEntries),
 		hessian:     make([]curvature, 0, hessianEntries),
 		Gradient:    take(n), Point: take(n), slope: take(n), direction: take(n), product: take(n),
-		basis:   basis{q: take(n * n), r: take(n * n), work: take(n), working: indices[:0:n]},
+		basis:   basis{q: take(n * n), r: take(n * n), bend: take(n * n), work: take(n), working: indices[:0:n]},
 		reduced: reduced{factor: take(n * n), projected: take(n), step: take(n), order: indices[n:]},
 	}
 }
