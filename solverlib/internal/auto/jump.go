@@ -37,21 +37,10 @@ func (s *search) keepClearOfJump(ctx context.Context) bool {
 	return true
 }
 
-// jumpBesideBest returns a rejected point next to the best one, and better. Such
-// points also lie next to a tie, which is attained; but there the follower's gain
-// vanishes with the distance.
+// jumpBesideBest returns a rejected point that shows a jump beside the best one, or nil.
 func (s *search) jumpBesideBest() *verify.Verdict {
-	const beside = 1e-3
-	if s.best.Verdict == nil {
-		return nil
-	}
-	best := slices.Concat(s.best.Point.X, s.best.Point.Y)
 	for _, j := range s.judged {
-		if j.Instead == nil || j.Leader[0] >= s.value() {
-			continue
-		}
-		distance := floats.Distance(slices.Concat(j.Verdict.Point.X, j.Verdict.Point.Y), best, math.Inf(1)) / (1 + floats.Norm(best, math.Inf(1)))
-		if distance <= beside && (s.p.Pessimistic || j.Gain > math.Sqrt(distance)*(1+floats.Norm(j.Follower, math.Inf(1)))) {
+		if s.best.Verdict != nil && method.IsJumpBeside(s.p, j.Verdict, s.best.Verdict) {
 			return j.Verdict
 		}
 	}

@@ -161,19 +161,9 @@ func (s *search) considerDivergence(result *nlp.Result) {
 // nextToJump reports whether the best point is next to one that would be better,
 // but at which the follower's optimal value drops abruptly.
 func (s *search) nextToJump() bool {
-	const abrupt = 1e-2
 	return slices.ContainsFunc(s.jumps, func(rejected verify.Verdict) bool {
-		return rejected.Leader[0] < s.best.Leader[0] && rejected.Leader[0] >= s.cutoff &&
-			!(rejected.Instead.Accepted && rejected.Instead.Leader[0] <= s.best.Leader[0]) &&
-			nextTo(rejected.Point, s.best.Point) && !nextTo(rejected.Instead.Point, s.best.Point) &&
-			rejected.Gain > abrupt*variation(s.p, s.best.Point, problem.OutputFollower)
+		return rejected.Leader[0] >= s.cutoff && method.IsJumpBeside(s.p, &rejected, s.best)
 	})
-}
-
-func nextTo(a, b problem.Point) bool {
-	const distance = 1e-3
-	near := func(u, v float64) bool { return math.Abs(u-v) <= distance*(0.1+math.Abs(v)) }
-	return slices.EqualFunc(a.X, b.X, near) && slices.EqualFunc(a.Y, b.Y, near)
 }
 
 // rounding returns the least improvement on the best point that is worth a check.
