@@ -21,6 +21,9 @@ func (c *Checker) optimum(ctx context.Context, pt problem.Point) (problem.Point,
 			return pt, Convex, ErrInfeasible
 		}
 	}
+	if status == nlp.Unbounded && t.score(local.Y).feasible() {
+		return pt, Sampled, ErrUnbounded
+	}
 	return c.search(ctx, t, local)
 }
 

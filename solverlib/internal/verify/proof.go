@@ -25,7 +25,9 @@ const (
 	// may start before the variables count as not to be bounded.
 	farOut = 1e3
 	// mostTies bounds the solves that look for answers that tie with the best.
-	mostTies = 8
+	mostTies = 24
+	// mostEntered keeps the schedule of entries from overflowing.
+	mostEntered = 12
 	// solveWork is the counted work of a local solve, for each variable.
 	solveWork = 15
 )
@@ -54,6 +56,7 @@ type proof struct {
 	*contest
 	ctx           context.Context
 	search        *bnb.Solver
+	margin        float64   // the gain that counts as none
 	taken         []float64 // the values of the rows at the best point
 	entered, ties int
 }
@@ -78,10 +81,12 @@ func (k *contest) prove(ctx context.Context) bool {
 	p.followBest()
 	result := p.search.Search(ctx, bnb.Task{
 		Fixed: k.fixed, Roots: [][]interval.Interval{root}, Integer: k.c.p.Follower.Integer,
-		Cutoff: k.score.value + p.margin(), Budget: budget, Prepare: p.prepare, Inspect: p.inspect,
+		Cutoff: p.cutoff(), Budget: budget, Prepare: p.prepare, Inspect: p.inspect,
 	})
 	k.c.ProofWork += result.Work
-	return result.End == bnb.Complete && !k.unbounded
+	// A pessimist's answer is not proved the worst unless all ties were met.
+	missedTies := k.c.p.Pessimistic && p.ties > mostTies && !k.c.p.Follower.HasIntegers()
+	return result.End == bnb.Complete && !k.unbounded && !missedTies
 }
 
 // prepare grants all points the violation, within the tolerance, that the best
@@ -99,30 +104,69 @@ func (p *proof) followBest() {
 		p.taken = append(p.taken[:0], r.values[r.firstRow():]...)
 		// The rows of the ceilings stand between the inequalities and the equalities.
 		p.taken = slices.Insert(p.taken, len(p.c.p.Follower.Inequalities), make([]float64, len(p.ceilings))...)
-		p.search.Cut(p.score.value + p.margin())
+		p.margin = proofTolerance*p.score.size + p.flatRise()
+		p.search.Cut(p.cutoff())
 	}
 }
 
-func (p *proof) margin() float64 { return proofTolerance * p.score.size }
+// cutoff is just above the best value, so that the boxes of answers that tie
+// are inspected too before they are discarded.
+func (p *proof) cutoff() float64 { return math.Nextafter(p.score.value+p.margin, math.Inf(1)) }
 
-// inspect enters the points that promise to win. The cutoff is just above the
-// best value, so that the boxes of answers that tie come here too before they
-// are discarded.
+// flatRise returns the growth of the objective, within the tolerance, along each
+// variable in which it has no slope. At the bottom of y² + y³ the terms have no
+// size, and no search could get down to a margin of zero.
+func (p *proof) flatRise() float64 {
+	const faster = 3 // than twice as much at twice the distance
+	y, total := slices.Clone(p.best.Y), 0.0
+	for i, own := range p.best.Y {
+		rise := func(steps float64) float64 {
+			y[i] = own + steps*proofTolerance*unitIn(p.c.p.Y, i, 1)
+			return math.Abs(p.weigh(p.c.meter.followerValues(problem.Point{X: p.x, Y: y}).objectives()) - p.score.value)
+		}
+		if near, far := rise(1), rise(2); far > faster*near && len(p.c.p.Follower.Objectives) > 0 {
+			total += near
+		}
+		y[i] = own
+	}
+	return total
+}
+
+// inspect enters the points that promise to win, and ever more seldom one that
+// does not.
 func (p *proof) inspect(node *bnb.Node) bool {
-	if node.Value < p.score.value-p.margin() && p.entered < node.Count || node.Count > 1<<(2*p.entered+4) ||
-		!p.score.feasible() && node.Count >= 1<<p.entered {
-		p.entered++
+	const firstGuess = 16 // the box at which a point is first entered on the off chance
+	due := node.Count > firstGuess<<(2*p.entered) || !p.score.feasible() && node.Count >= 1<<p.entered
+	enough := p.score.value
+	if due || node.Value < p.score.value-p.margin {
+		p.entered = min(p.entered+1, mostEntered)
+		// A point that does not win is at best a tie, by the tolerance of its own terms.
+		enough = min(p.enterPoint(node.Point), p.score.value)
+	}
+	switch {
+	case node.Bound >= enough-p.margin && !p.mayHideTie(node):
+		node.Bound = math.Inf(1)
+	case p.unbounded || slices.ContainsFunc(node.Variables, p.isFarOut):
+		p.search.Stop()
+	}
+	return false
+}
+
+// mayHideTie enters the point of a box that holds no better answer, if ties are
+// wanted, and reports whether the box is large enough to hold another.
+func (p *proof) mayHideTie(node *bnb.Node) bool {
+	if !p.c.wantsTies || p.ties > mostTies {
+		return false
+	}
+	known := func(pt problem.Point) bool { return near(pt.Y, node.Point, polishReach, p.c.p.Y) }
+	if !known(p.best) && !slices.ContainsFunc(p.c.rivals, known) {
+		p.ties++
 		p.enterPoint(node.Point)
 	}
-	if node.Bound >= p.score.value-p.margin() {
-		known := func(pt problem.Point) bool { return near(pt.Y, node.Point, polishReach, p.c.p.Y) }
-		if p.ties < mostTies && !known(p.best) && !slices.ContainsFunc(p.c.rivals, known) {
-			p.ties++
-			p.enterPoint(node.Point)
+	for i, side := range node.Variables {
+		if !(side.Width() <= polishReach*(math.Abs(node.Point[i])+unitIn(p.c.p.Y, i, 1))) {
+			return true
 		}
-		node.Bound = math.Inf(1)
-	} else if p.unbounded || slices.ContainsFunc(node.Variables, p.isFarOut) {
-		p.search.Stop()
 	}
 	return false
 }
@@ -131,12 +175,15 @@ func (p *proof) isFarOut(side interval.Interval) bool {
 	return !side.Bounded() && math.Abs(side.Clamp(0)) > farOut*(1+largest(p.best.Y))
 }
 
-// enterPoint solves from a point, which itself wins if the solver makes nothing of it.
-func (p *proof) enterPoint(y []float64) {
+// enterPoint solves from a point, which itself wins if the solver makes nothing
+// of it. It returns the point's own value.
+func (p *proof) enterPoint(y []float64) float64 {
 	p.search.Charge(solveWork * len(y))
 	p.enter(p.ctx, y)
-	if own := p.task.score(y); own.beats(p.score) {
+	own := p.task.score(y)
+	if own.beats(p.score) {
 		p.best, p.score, p.c.rivals = problem.Point{X: p.x, Y: slices.Clone(y), Weights: p.best.Weights}, own, p.c.rivals[:0]
 	}
 	p.followBest()
+	return own.value
 }

@@ -133,7 +133,7 @@ func (c *Checker) favouriteDuals(ctx context.Context, answer, offered problem.Po
 // with that of an accepted point. It is not Accepted if one of them breaks a
 // constraint of the leader.
 func (c *Checker) WorstCase(ctx context.Context, pt problem.Point) (Verdict, error) {
-	answer, basis, err := c.answer(ctx, c.snap(pt))
+	answer, basis, err := c.answer(ctx, c.snap(pt), true)
 	if err != nil {
 		return Verdict{}, err
 	}

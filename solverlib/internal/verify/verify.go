@@ -61,7 +61,9 @@ type Checker struct {
 	whole                         *mip.Solver
 
 	// rivals is the answers that the last search found to tie with the best.
-	rivals []problem.Point
+	// A proof looks for them only if it wantsTies.
+	rivals    []problem.Point
+	wantsTies bool
 }
 
 // New returns a checker, which draws its samples from seed.
@@ -103,7 +105,7 @@ func (c *Checker) judge(ctx context.Context, given problem.Point, reach float64)
 	if !c.p.HasFollower() {
 		return c.appraise(pt, NoFollower)
 	}
-	answer, basis, err := c.answer(ctx, pt)
+	answer, basis, err := c.answer(ctx, pt, c.p.Pessimistic)
 	if err != nil {
 		return c.reject(given, err.Error())
 	}
@@ -140,7 +142,7 @@ func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error
 	if pt.X = x; !c.p.HasFollower() {
 		return c.appraise(pt, NoFollower), nil
 	}
-	answer, basis, err := c.answer(ctx, pt)
+	answer, basis, err := c.answer(ctx, pt, true)
 	if err != nil {
 		return Verdict{}, err
 	}
@@ -157,8 +159,8 @@ func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error
 
 // answer solves the follower's problem at pt.X. If pt.Y is one of several
 // answers, that is the one it returns.
-func (c *Checker) answer(ctx context.Context, pt problem.Point) (problem.Point, Basis, error) {
-	c.rivals = c.rivals[:0]
+func (c *Checker) answer(ctx context.Context, pt problem.Point, withTies bool) (problem.Point, Basis, error) {
+	c.rivals, c.wantsTies = c.rivals[:0], withTies
 	switch follower := &c.p.Follower; {
 	case follower.HasIntegers():
 		return c.wholeAnswer(ctx, pt)

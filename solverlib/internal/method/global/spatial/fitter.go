@@ -2,6 +2,7 @@ package spatial
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/expr/interval"
@@ -112,7 +113,8 @@ func (f *fitter) loadViolated() float64 {
 		}
 	}
 	for row := range f.p.Follower.Inequalities {
-		if excess := f.ranges.Output(outputValues, 1+row).Hi; excess > 0 {
+		// A row without y holds at the solution's x for the witness as for y.
+		if excess := f.ranges.Output(outputValues, 1+row).Hi; excess > 0 && slices.Contains(f.rows, int32(row)) {
 			f.loadSlopes(row, f.slope)
 			return excess
 		}

@@ -43,7 +43,8 @@ type incumbents struct {
 	jumps    []verify.Verdict // points at which the follower would answer otherwise
 	trace    method.Trace
 
-	solves               int
+	lastChecked          problem.Point
+	solves, samples      int
 	solveWork, checkWork int
 }
 
@@ -68,9 +69,6 @@ func (s *search) inspect(node *bnb.Node) (changed bool) {
 	if node.Settled {
 		promise = 1
 	}
-	if node.Value < math.Inf(1) {
-		promise = 1.5
-	}
 	if s.mayAfford(s.solveWork, promise*solveShare) && (node.Settled || node.Count > 8) {
 		// The cuts are sure to hold only within the node's box.
 		box := s.root
@@ -79,8 +77,12 @@ func (s *search) inspect(node *bnb.Node) (changed bool) {
 		}
 		s.solvePiece(node.Point, node.Rows, box)
 	}
-	if s.worthChecking(node) && s.mayAfford(s.checkWork, promise*checkShare) {
-		s.check(s.point(node.Point))
+	// Where the relaxation is exact, only the follower's answer can move the bound.
+	offered := problem.Point{X: part(s.x, node.Point), Y: part(s.y, node.Point)}
+	urgent := node.Value < math.Inf(1) && !method.SamePlace(offered, s.lastChecked)
+	if s.worthChecking(node) && (urgent || s.mayAfford(s.checkWork, promise*checkShare)) {
+		s.lastChecked = s.point(node.Point)
+		s.check(s.lastChecked)
 		changed = node.Settled && s.cut(node)
 	}
 	if s.rough {
@@ -158,14 +160,6 @@ func (s *search) considerDivergence(result *nlp.Result) {
 	}
 }
 
-// nextToJump reports whether the best point is next to one that would be better,
-// but at which the follower's optimal value drops abruptly.
-func (s *search) nextToJump() bool {
-	return slices.ContainsFunc(s.jumps, func(rejected verify.Verdict) bool {
-		return rejected.Leader[0] >= s.cutoff && method.IsJumpBeside(s.p, &rejected, s.best)
-	})
-}
-
 // rounding returns the least improvement on the best point that is worth a check.
 func (s *search) rounding() float64 {
 	const share = 1e-5
@@ -188,6 +182,13 @@ func (s *search) check(pt problem.Point) verify.Verdict {
 
 	found := answered(&verdict)
 	s.remember(found)
+	if !verdict.Accepted && verdict.Instead == nil && s.pool != nil {
+		// An unbounded follower has no answer to offer, but most points far out beat its local minima.
+		sample := make([]float64, s.y.len())
+		s.p.Y.Sample(sample, 0, s.samples)
+		s.samples++
+		s.pool.remember(sample)
+	}
 	if found.Accepted && found.Beats(s.best) {
 		s.adopt(found)
 		s.rough = true

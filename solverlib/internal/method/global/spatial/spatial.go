@@ -172,11 +172,11 @@ func (s *search) conclude(result bnb.Result) method.Outcome {
 		outcome.Status, outcome.Note = method.Infeasible, "spatial branch and bound proved in "+boxes+" that there is no feasible point"
 	case result.End == bnb.Complete && s.best.Basis == verify.Sampled:
 		outcome.Status, outcome.Note = method.Solved, "no point is better, but that the follower would choose this one was only sampled"
-	case result.End == bnb.Complete && s.nextToJump():
-		outcome.Status = method.Solved
-		outcome.Note = "the infimum is not attained: this point is within the gap of it, next to a choice at which the follower's answer jumps"
 	case result.End == bnb.Complete:
 		outcome.Status, outcome.Note = method.Optimal, "proved by spatial branch and bound in "+boxes
+		if why := s.whyNotAttained(); why != "" {
+			outcome.Status, outcome.Note = method.Solved, why
+		}
 	case result.End == bnb.Exhausted:
 		outcome.Status, outcome.Note = method.Limit, "spatial branch and bound stopped after "+boxes+" with the gap still open"
 	case s.strayed:

@@ -23,21 +23,17 @@ const (
 // Barton (2008). A witnessPool makes witnesses from answers seen before.
 type witnessPool struct {
 	*fitter
-	answers [][]float64
+	answers [][]float64       // the newest last
 	values  [poolSize]float64 // of each answer, at the x in hand
-	oldest  int
 }
 
 // remember keeps y, which the caller no longer changes.
 func (w *witnessPool) remember(y []float64) {
-	switch {
-	case slices.ContainsFunc(w.answers, func(known []float64) bool { return slices.Equal(known, y) }):
-	case len(w.answers) < poolSize:
-		w.answers = append(w.answers, y)
-	default:
-		w.answers[w.oldest] = y
-		w.oldest = (w.oldest + 1) % poolSize
+	w.answers = slices.DeleteFunc(w.answers, func(known []float64) bool { return slices.Equal(known, y) })
+	if len(w.answers) == poolSize {
+		w.answers = slices.Delete(w.answers, 0, 1)
 	}
+	w.answers = append(w.answers, y)
 }
 
 // cut gives a box a witness that does better than the follower's part of the
@@ -71,8 +67,12 @@ func (w *witnessPool) find(box []interval.Interval, x []float64, ceiling float64
 			values[k] = math.Inf(1)
 		}
 	}
-	for range min(poolTries, len(values)) {
+	for try := range min(poolTries, len(values)) {
+		// Those that look best may all be infeasible here; the newest seldom is.
 		best := slices.Index(values, slices.Min(values))
+		if newest := len(values) - 1; try == poolTries-1 && values[newest] < ceiling {
+			best = newest
+		}
 		if !(values[best] < ceiling) {
 			break
 		}
