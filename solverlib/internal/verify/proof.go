@@ -83,7 +83,7 @@ func (k *contest) prove(ctx context.Context) bool {
 		Fixed: k.fixed, Roots: [][]interval.Interval{root}, Integer: k.c.p.Follower.Integer,
 		Cutoff: p.cutoff(), Budget: budget, Prepare: p.prepare, Inspect: p.inspect,
 	})
-	k.c.ProofWork += result.Work
+	k.c.Work += result.Work
 	// A pessimist's answer is not proved the worst unless all ties were met.
 	missedTies := k.c.p.Pessimistic && p.ties > mostTies && !k.c.p.Follower.HasIntegers()
 	return result.End == bnb.Complete && !k.unbounded && !missedTies

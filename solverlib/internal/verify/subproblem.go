@@ -103,6 +103,7 @@ func (t *task) solve(ctx context.Context, start []float64, tolerance float64) (p
 		}
 	}
 	r := t.solver.Solve(ctx, nlp.Request{Fixed: t.fixed, Lower: lower, Upper: upper, Start: start, Tolerance: tolerance})
+	t.c.Work += (1 + r.Iterations) * (2 + len(start))
 	pt := problem.Point{X: t.x, Y: slices.Clone(r.X), Lambda: make([]float64, 0, p.LambdaCount()), Mu: slices.Clone(r.Multipliers.Equalities)}
 	t.c.snapAnswer(pt)
 	pt.Lambda = append(pt.Lambda, r.Multipliers.Inequalities[:len(p.Follower.Inequalities)]...)

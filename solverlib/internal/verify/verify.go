@@ -46,8 +46,8 @@ var (
 type Checker struct {
 	// ProofBudget bounds the counted work, in microseconds, of each proof that a
 	// nonconvex follower can do no better. Where it runs out, the check samples.
-	// ProofWork adds up what the proofs have spent.
-	ProofBudget, ProofWork int
+	// Work adds up what the proofs and the follower's local solves have spent.
+	ProofBudget, Work int
 
 	p     *problem.Problem
 	seed  uint64

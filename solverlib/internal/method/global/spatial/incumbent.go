@@ -21,8 +21,8 @@ const (
 	rebuttals = 6
 	// mostJumps bounds the rejected points that are kept.
 	mostJumps = 1024
-	// checkWork is the counted work of a check, for each variable, beside its proof.
-	checkWork = 8
+	// checkWork is the counted work of a check, for each variable, beside its solves.
+	checkWork = 5
 	// thoroughShare is the part of the budget for proving one incumbent right.
 	thoroughShare, mostThorough = 0.25, 1_000_000
 )
@@ -168,7 +168,7 @@ func (s *search) rounding() float64 {
 
 // check judges a point, and keeps what it can use of the verdict.
 func (s *search) check(pt problem.Point) verify.Verdict {
-	proofWork := s.checker.ProofWork
+	before := s.checker.Work
 	verdict := s.checker.Check(s.ctx, pt)
 	if found := answered(&verdict); found.Accepted && found.Basis == verify.Sampled && found.Beats(s.best) && s.thorough > s.checker.ProofBudget {
 		usual := s.checker.ProofBudget
@@ -176,7 +176,7 @@ func (s *search) check(pt problem.Point) verify.Verdict {
 		verdict = s.checker.Check(s.ctx, found.Point)
 		s.checker.ProofBudget = usual
 	}
-	work := checkWork*s.y.end + s.checker.ProofWork - proofWork
+	work := checkWork*s.y.end + s.checker.Work - before
 	s.checkWork += work
 	s.tree.Charge(work)
 
