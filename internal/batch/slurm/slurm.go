@@ -154,10 +154,10 @@ func (s *supervisor) submit(ctx context.Context, shards []int) (job, error) {
 	if err != nil {
 		return "", err
 	}
-	s.Log(fmt.Sprintf("submitted job %s for shards %s of %d", j.number(), ranges(shards), s.Shards))
 	if err := writeFile(s.jobFile(), string(j)+"\n"); err != nil {
 		return "", errors.Join(err, j.cancel(ctx))
 	}
+	s.Log(fmt.Sprintf("submitted job %s for shards %s of %d", j.number(), ranges(shards), s.Shards))
 	return j, nil
 }
 

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stackel/stackel/internal/testenv"
+)
+
+// BenchmarkSweep runs the whole command as a process, on a model with two
+// variables, and reports its processor time and its peak memory too.
+func BenchmarkSweep(b *testing.B) {
+	for _, c := range []struct {
+		method        string
+		rows, workers int
+	}{
+		{"auto", 10_000, 1}, {"auto", 10_000, 2}, {"auto", 100_000, 2}, {"kkt", 10_000, 1}, {"kkt", 10_000, 2},
+	} {
+		b.Run(fmt.Sprintf("method=%s/rows=%d/workers=%d", c.method, c.rows, c.workers), func(b *testing.B) {
+			var (
+				busy time.Duration
+				peak int64
+			)
+			for b.Loop() {
+				p := spawn(b, nil, "sweep", marketModel, "--vary", fmt.Sprint("target=0:10:", c.rows),
+					"--method", c.method, "--workers", fmt.Sprint(c.workers), "--out", b.TempDir())
+				p.end(b, 0, fmt.Sprintf("%d rows: %[1]d ", c.rows))
+				busy += p.ProcessState.UserTime() + p.ProcessState.SystemTime()
+				peak = max(peak, int64(p.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)) //nolint:unconvert // int32 on 32 bits
+			}
+			b.ReportMetric(busy.Seconds()/float64(b.N), "cpu-s/op")
+			b.ReportMetric(float64(peak)/1024, "peak-MiB")
+		})
+	}
+}
+
+// peerRows builds the peer's solver for each row, as peer.py does for each model,
+// and prints the seconds that it took, without its start-up.
+const peerRows = `
+import sys, peer
+peer.timed(sys.argv[1], 1)
+print(sum(peer.timed(sys.argv[1], 10, {"target": str(10*k/99)})[0] for k in range(100)))
+`
+
+// BenchmarkSweepPeer gives the peer 100 rows of BenchmarkSweep's range.
+func BenchmarkSweepPeer(b *testing.B) {
+	python, dir := testenv.Program(b, "python"), testenv.Shared(b, "peer")
+	model, err := filepath.Abs(marketModel)
+	if err != nil {
+		b.Fatal(err)
+	}
+	var seconds float64
+	for b.Loop() {
+		cmd := exec.Command(python, "-B", "-c", peerRows, model)
+		cmd.Dir = dir
+		out, err := cmd.CombinedOutput()
+		if err != nil || json.Unmarshal(out, &seconds) != nil {
+			b.Fatalf("%v\n%s", err, out)
+		}
+	}
+	b.ReportMetric(seconds*1e9, "ns/op")
+}
