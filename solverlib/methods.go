@@ -10,6 +10,7 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/auto"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/global"
+	"github.com/stackel/stackel/solverlib/internal/method/ir"
 	"github.com/stackel/stackel/solverlib/internal/method/kkt"
 	"github.com/stackel/stackel/solverlib/internal/method/nested"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -20,6 +21,7 @@ const defaultMethod = "auto"
 // methods is the one table of methods, in the order in which help lists them.
 var methods = []*method.Method{
 	auto.Method,
+	ir.Method, ir.F, ir.L, ir.PerturbedF, ir.PerturbedL,
 	kkt.Method,
 	global.Method,
 	nested.Method,

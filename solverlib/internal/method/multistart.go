@@ -67,7 +67,7 @@ func Multistart(ctx context.Context, p *problem.Problem, s Settings, newLocal fu
 		if locals[worker] == nil {
 			locals[worker] = newLocal()
 		}
-		runs[k] = locals[worker].Run(ctx, p.Start(s.Seed, k))
+		runs[k] = locals[worker].Run(ctx, s.start(p, k))
 		if runs[k].End == Converged {
 			meter.Step(runs[k].Objective)
 		} else {

@@ -21,10 +21,14 @@ var Method = &method.Method{
 	Summary: "the KKT reformulation with relaxed complementarity: the papers' baseline",
 	Takes: method.OneObjective | method.NoFollower | method.OptimizingFollower |
 		method.MultiObjectiveFollower | method.VariationalFollower | method.Duals,
-	Solve: solve,
+	Options: []method.Option{method.WeightsOption},
+	Solve:   solve,
 }
 
 func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
+	if err := method.CheckWeights(p, s); err != nil {
+		return method.Outcome{}, err
+	}
 	system := SystemOf(p)
 	return method.Multistart(ctx, p, s, func() method.Local { return system.NewWorker(p, s) }), nil
 }

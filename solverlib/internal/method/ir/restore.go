@@ -1,0 +1,169 @@
+package ir
+
+import (
+	"context"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/convexity"
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/nlp"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+const (
+	// mostJumps bounds how often a run goes on from a better answer of a nonconvex follower.
+	mostJumps = 3
+	// sameAnswer is the relative distance within which a solve has not moved the follower.
+	sameAnswer = 1e-8
+)
+
+// A restorer does step 2.
+type restorer struct {
+	*space
+	p        *problem.Problem
+	settings method.Settings
+	pi       *tangentSet
+	convex   bool
+	// cold says that the next point's multipliers are no guide.
+	cold bool
+	// improving says that the last restoration was inexact, and another would do better.
+	improving bool
+	warm      nlp.Multipliers
+
+	// Made when first needed.
+	follower    *nlp.Solver
+	barrier     *barrier
+	projector   *projector
+	equilibrium *equilibrium
+	checker     *verify.Checker
+}
+
+func newRestorer(p *problem.Problem, s method.Settings, pi *tangentSet) *restorer {
+	n := pi.y.len()
+	return &restorer{
+		space: pi.space, p: p, settings: s, pi: pi,
+		convex: len(p.Follower.Operator) > 0 || convexity.NewFollower(p).Convex(),
+		warm:   nlp.Multipliers{Lower: make([]float64, n), Upper: make([]float64, n)},
+	}
+}
+
+// restore puts in z the follower's answer to the leader's choice in s. It reports
+// whether its solver converged. Where the follower has no feasible answer, the
+// leader's choice moves to the nearest that leaves it one.
+func (r *restorer) restore(ctx context.Context, s, z *point) bool {
+	copy(z.s, s.s)
+	r.improving = false
+	if s.norm == 0 && (r.convex || r.perturbed()) {
+		r.fitSlacks(z)
+		return true
+	}
+	if r.perturbed() {
+		if r.solveBarrier(ctx, z) {
+			return true
+		}
+		r.perturb(0) // the follower's constraints leave no interior
+		r.measure(s)
+	}
+	status := r.answer(ctx, z)
+	if status != nlp.Converged && status != nlp.Unbounded && r.moveLeader(ctx, s, z) {
+		status = r.answer(ctx, z)
+	}
+	if s.norm == 0 && relativeDistance(r.y.of(s.s), r.y.of(z.s)) <= sameAnswer {
+		copy(z.s, s.s) // of several sets of multipliers, the tangent step chose these
+		status = nlp.Converged
+	}
+	r.cold = false
+	r.fitSlacks(z)
+	return status == nlp.Converged
+}
+
+func (r *restorer) answer(ctx context.Context, z *point) nlp.Status {
+	if len(r.p.Follower.Operator) > 0 {
+		return r.solveVariational(ctx, z)
+	}
+	return r.solveFollower(ctx, z)
+}
+
+type followerProgram struct{ *nlp.Program }
+
+func compileFollower(w problem.Workbench) followerProgram {
+	o := w.Optimality()
+	return followerProgram{nlp.Compile(w.G, nlp.Spec{
+		Fixed: slices.Concat(w.Leader.Variables, o.Weights), Variables: w.Follower.Variables, Objective: o.Objective,
+		Inequalities: problem.Bodies(w.Follower.Inequalities), Equalities: o.Equalities,
+	})}
+}
+
+// solveFollower solves (12) from z, in place.
+func (r *restorer) solveFollower(ctx context.Context, z *point) nlp.Status {
+	if r.follower == nil {
+		r.follower = problem.Derive(r.p, compileFollower).NewSolver(r.p.Params)
+		r.follower.Workers = r.settings.Workers
+	}
+	request := nlp.Request{Fixed: z.s[:r.weights.end], Start: r.y.of(z.s), Lower: r.p.Y.Lower, Upper: r.p.Y.Upper}
+	if !r.cold {
+		request.Warm = r.warmStart(z.s)
+	}
+	result := r.follower.Solve(ctx, request)
+	copy(r.y.of(z.s), result.X)
+	r.readMultipliers(z.s, &result.Multipliers, 0)
+	return result.Status
+}
+
+func (r *restorer) warmStart(s []float64) *nlp.Multipliers {
+	gamma := r.gamma.of(s)
+	r.warm.Inequalities, r.warm.Equalities = gamma[:r.slacks.len()], r.mu.of(s)
+	for i, b := range r.p.YBounds {
+		boundSide(&r.warm, b)[b.Variable] = gamma[r.slacks.len()+i]
+	}
+	return &r.warm
+}
+
+// readMultipliers copies to s those of a solve in whose variables y begins at offset.
+func (r *restorer) readMultipliers(s []float64, m *nlp.Multipliers, offset int) {
+	gamma := r.gamma.of(s)
+	copy(gamma[:r.slacks.len()], m.Inequalities)
+	copy(r.mu.of(s), m.Equalities)
+	for i, b := range r.p.YBounds {
+		gamma[r.slacks.len()+i] = boundSide(m, b)[offset+b.Variable]
+	}
+}
+
+func boundSide(m *nlp.Multipliers, b problem.Bound) []float64 {
+	if b.Upper {
+		return m.Upper
+	}
+	return m.Lower
+}
+
+// moveLeader puts in z the point nearest to s that meets the follower's constraints.
+func (r *restorer) moveLeader(ctx context.Context, s, z *point) bool {
+	nearest := r.projection().nearest(ctx, r.x.of(s.s), r.y.of(s.s))
+	if nearest.Status != nlp.Converged {
+		return false
+	}
+	copy(r.x.of(z.s), nearest.X)
+	copy(r.y.of(z.s), nearest.X[r.x.len():])
+	r.cold = true
+	return true
+}
+
+// jump is the global restoration that the papers ask for where the follower is
+// not convex. It moves s to a better answer of the follower, if it finds one.
+func (r *restorer) jump(ctx context.Context, s *point) bool {
+	if r.convex {
+		return false
+	}
+	if r.checker == nil {
+		r.checker = verify.New(r.p, r.settings.Seed)
+	}
+	verdict := r.checker.Check(ctx, r.pointAt(s.s))
+	if verdict.Instead == nil {
+		return false
+	}
+	copy(r.y.of(s.s), verdict.Instead.Point.Y)
+	clear(s.s[r.gamma.start:r.mu.end])
+	r.cold = true
+	return true
+}

@@ -1,0 +1,174 @@
+package ir
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// enoughReduction is the share of the predicted reduction that (20) asks for.
+	enoughReduction = 0.1
+	// The radius shrinks by these factors on a rejection, and along the tangent
+	// direction (2019, section 4).
+	rejectionShrink, backtrackShrink = 0.5, 0.8
+	radiusGrowth                     = 4
+	// armijo is the share of the first-order decrease that a step along the
+	// tangent direction must keep.
+	armijo = 1e-4
+	// shortestStep is the relative length of a step that counts as none.
+	shortestStep = 1e-10
+	// rounding is the relative error in a value of L.
+	rounding = 1e-14
+)
+
+// An advance is the outcome of steps 4 to 7.
+type advance uint8
+
+const (
+	moved      advance = iota
+	stationary         // no tangent step from z lowers L
+	blocked            // z is not stationary, yet no step was accepted
+)
+
+// advance tries ever shorter steps from z until the merit accepts one as the next s.
+func (w *worker) advance(ctx context.Context) advance {
+	w.delta = max(w.delta, w.deltaMin)
+	for i := 0; ctx.Err() == nil; i++ {
+		trial := w.tangentStep(ctx) // step 4
+		if trial == nil || w.negligible() {
+			return w.standStill(ctx, trial == w.least && trial.exact && i == 0)
+		}
+		w.tryMultipliers(trial) // step 5
+		length := distance(w.v.s, w.z.s)
+		if w.meritAccepts() { // steps 6 and 7
+			w.accept(length, i > 0)
+			return moved
+		}
+		w.delta = rejectionShrink * min(w.delta, length)
+	}
+	return blocked
+}
+
+// tangentStep puts in v a point that meets (15) to (17), and returns the solution
+// that it came from, or nil if there is none.
+func (w *worker) tangentStep(ctx context.Context) *solution {
+	atZ := w.lagrangianAt(w.z)
+	w.pi.minimize(ctx, w.z, w.delta, w.least)
+	target := atZ - min(w.tau1*w.delta, w.tau2)
+	if w.least.value > target && (w.tangent.Small() || !w.least.exact) {
+		if t := w.cauchyStep(ctx, atZ); t > 0 && w.lagrangianAt(w.v)+w.noise() < w.least.value {
+			return w.cauchy
+		}
+	}
+	if !w.least.found() {
+		return nil
+	}
+	w.moveTo(w.v, w.least.s)
+	return w.least
+}
+
+// cauchyStep puts in v the first z + td, from t_break down, that lowers L enough.
+// It returns t, which is 0 if there is none.
+func (w *worker) cauchyStep(ctx context.Context, atZ float64) float64 {
+	if math.IsNaN(w.direction) {
+		w.findDirection(ctx)
+	}
+	for t := min(1, w.delta/w.direction); t*w.direction > shortestStep && ctx.Err() == nil; t *= backtrackShrink {
+		promised := t * w.direction * w.direction / w.eta
+		if promised < w.noise() {
+			break
+		}
+		for j, z := range w.z.s {
+			w.v.s[j] = z + t*(w.cauchy.s[j]-z)
+		}
+		if w.measure(w.v); w.lagrangianAt(w.v) <= atZ-armijo*promised {
+			return t
+		}
+	}
+	return 0
+}
+
+// noise returns the rounding error in L near z.
+func (w *worker) noise() float64 {
+	size := math.Abs(w.z.objective)
+	for j, slope := range w.z.gradient {
+		size += math.Abs(slope * w.z.s[j])
+	}
+	size *= w.weight
+	for i, lambda := range w.lambda {
+		size += math.Abs(lambda) * w.z.sizes[i]
+	}
+	return rounding * (size + w.penalty*w.violation(w.z.s))
+}
+
+// negligible reports whether the step to v is lost in rounding. The first step
+// that gains nothing visible is still taken, since it doubles the correct digits.
+func (w *worker) negligible() bool {
+	if w.violation(w.v.s) < w.violation(w.z.s)/2 {
+		return false
+	}
+	if w.lagrangianAt(w.z)-w.lagrangianAt(w.v) > w.noise() {
+		w.gainless = 0
+	} else {
+		w.gainless++
+	}
+	return w.gainless > 1 || relativeDistance(w.z.s, w.v.s) <= shortestStep
+}
+
+// standStill judges an iteration that found no step. Unless the tangent problem
+// was solved at full radius, z must pass the papers' own test.
+func (w *worker) standStill(ctx context.Context, solved bool) advance {
+	if !solved && math.IsNaN(w.direction) {
+		w.findDirection(ctx)
+	}
+	switch {
+	case solved || w.direction <= paperTolerance*max(1, w.weight*largest(w.z.gradient)):
+		return stationary
+	case w.perturbed() || w.violation(w.z.s) > 0:
+		return stationary // for now: a new ξ or penalty changes the problem
+	case w.s.norm > 0 && w.z.norm < w.s.norm:
+		copy(w.s.s, w.z.s)
+		clear(w.lambda)
+		w.delta = w.firstDelta
+		return moved
+	}
+	return blocked
+}
+
+// tryMultipliers is step 5. L holds λ'C already, so the tangent problem's own
+// multipliers are the change in λ.
+func (w *worker) tryMultipliers(trial *solution) {
+	for i, lambda := range w.lambda {
+		w.change[i] = min(max(lambda+trial.multipliers[i], -w.mostMultiplier), w.mostMultiplier) - lambda
+	}
+}
+
+// meritAccepts is steps 6 and 7.
+func (w *worker) meritAccepts() bool {
+	if math.IsInf(w.v.norm, 1) {
+		return false
+	}
+	descent := w.lagrangianAt(w.s) - w.lagrangianAt(w.v) + w.noise()
+	optimality, feasibility := descent-floats.Dot(w.z.c, w.change), w.s.norm-w.z.norm
+	predicted := func() float64 { return w.theta*optimality + (1-w.theta)*feasibility } // (18)
+	if feasibility > 0 && predicted() < feasibility/2 {
+		w.theta = feasibility / (2 * (feasibility - optimality)) // the largest that meets (19)
+	}
+	actual := w.theta*(descent-floats.Dot(w.v.c, w.change)) + (1-w.theta)*(w.s.norm-w.v.norm)
+	return actual >= enoughReduction*predicted()
+}
+
+// accept is (21). It also chooses the next iteration's first radius.
+func (w *worker) accept(length float64, shortened bool) {
+	atRadius := length >= backtrackShrink*w.delta
+	if left := w.violation(w.v.s); !atRadius && left > w.violation(w.z.s)/2 {
+		w.raisePenalty()
+	}
+	w.s, w.v = w.v, w.s
+	floats.Add(w.lambda, w.change)
+	if w.lastLength = length; atRadius || shortened {
+		w.delta *= radiusGrowth
+	}
+}
