@@ -24,6 +24,8 @@ const (
 	// dualSpread is how far a product of gap and dual may stray from the barrier parameter.
 	dualSpread    = 1e10
 	rescalePeriod = 5
+	// mostLingering bounds the iterations spent within acceptableError.
+	mostLingering = 40
 	// mostEscapes bounds how often a run is pushed off a saddle.
 	mostEscapes = 2
 )
@@ -50,6 +52,7 @@ type interior struct {
 	dx, dy, rowError []float64
 	filter           filter
 	polisher         polisher
+	headway          headway
 	shortSteps       int
 }
 
@@ -74,11 +77,16 @@ func (e *interior) run(ctx context.Context) Status {
 	if !e.enter() {
 		return Failed
 	}
+	return e.followPath(ctx)
+}
+
+// followPath solves one barrier problem after another.
+func (e *interior) followPath(ctx context.Context) Status {
 	target := e.request.Tolerance
 	if !e.request.Rough {
 		target = larger(target, polishError)
 	}
-	for done, escapes := 0, 0; ; done++ {
+	for done, escapes, lingering := 0, 0, 0; ; done++ {
 		e.measureUnits()
 		if status, ok := e.proceed(ctx, done, interiorIterations); !ok {
 			return status
@@ -89,14 +97,18 @@ func (e *interior) run(ctx context.Context) Status {
 		if done%rescalePeriod == rescalePeriod-1 {
 			e.rescale()
 		}
-		residual := larger(e.stationarity(), e.largestRowError())
-		if stuck := e.shortSteps > mostShortSteps; done > 0 && larger(residual, e.centrality(0)) <= target || stuck {
+		worst := max(e.stationarity(), e.largestRowError(), e.centrality(0))
+		if worst <= acceptableError {
+			lingering++
+		}
+		stuck := e.shortSteps > mostShortSteps || lingering > mostLingering
+		if stuck || done > 0 && worst <= target {
 			if e.indefinite && escapes < mostEscapes && !stuck {
 				escapes++
 				e.escape()
 				continue
 			}
-			if status := e.conclude(ctx, residual, target == e.request.Tolerance || stuck); status != running {
+			if status := e.conclude(ctx, worst, target == e.request.Tolerance || stuck); status != running {
 				return status
 			}
 			target = larger(e.request.Tolerance, target/100)
@@ -166,6 +178,7 @@ func (e *interior) rescale() {
 	size := larger(e.meanObjectiveSize(), smaller(1, e.scale))
 	if size*factor < e.scale || size > e.scale*factor {
 		e.barrier, e.scale = smaller(firstBarrier, e.barrier*e.scale/size), size
+		e.lastShift = 0
 		e.weighRows()
 		e.filter.restart(e.infeasibility(e.c, false), e.m)
 	}
@@ -198,6 +211,7 @@ func (e *interior) enter() bool {
 		e.approachRows()
 	}
 	e.measureScales()
+	e.headway.restart(e.x)
 	e.listTerms()
 	e.resetGaps(push)
 	e.filter.restart(e.infeasibility(e.c, false), e.m)

@@ -15,6 +15,8 @@ const (
 	armijo = 1e-8
 	// shortestStep is the share of the Newton step at which a search gives up.
 	shortestStep = 1e-7
+	// longestMove is the most units that a variable moves in one step.
+	longestMove = 100
 	// roundingStep is the relative length of a step that is taken unexamined; the
 	// run ends after mostShortSteps of them in a row.
 	roundingStep   = 100 * epsilon
@@ -68,7 +70,7 @@ func (e *interior) step(ctx context.Context) Status {
 	if !e.factorize(0) || !e.findDirection() {
 		return Failed
 	}
-	if e.search(here) {
+	if e.search(here) && !e.jammed() {
 		return running
 	}
 	if e.largestRowError() <= feasibilityTolerance {
@@ -77,6 +79,30 @@ func (e *interior) step(ctx context.Context) Status {
 	}
 	e.filter.add(here)
 	return e.restore(ctx)
+}
+
+// A headway watches for the two signs that the rows contradict one another: many
+// steps that together go but a little of the way to them, and an iterate that
+// runs off before it has met them.
+type headway struct {
+	steps   int
+	covered float64 // the sum of their shares of a Newton step
+	horizon float64
+}
+
+func (h *headway) restart(x []float64) { *h = headway{horizon: 1e4 * larger(1, largest(x))} }
+
+func (e *interior) jammed() bool {
+	const mostSteps, enough = 10, 0.1
+	h, feasible := &e.headway, e.largestRowError() <= acceptableError
+	if h.steps++; h.covered >= enough || feasible {
+		h.steps, h.covered = 0, 0
+	}
+	if feasible || h.steps < mostSteps && largest(e.x) < h.horizon {
+		return false
+	}
+	h.restart(e.x)
+	return true
 }
 
 // loadBarrier gives the Newton system the barrier's curvature.
@@ -197,12 +223,14 @@ func (e *interior) barrierSlope() (slope float64) {
 func (e *interior) search(here filterEntry) bool {
 	slope := e.barrierSlope()
 	length, _ := e.longestSteps()
-	if e.relativeLength(e.dx) <= roundingStep && e.largestRowError() <= feasibilityTolerance {
+	reach := e.relativeLength(e.dx)
+	length = smaller(length, longestMove/reach)
+	if reach <= roundingStep && e.largestRowError() <= feasibilityTolerance {
 		e.shortSteps++
 		_, ok := e.try(length)
 		return ok && e.move(length)
 	}
-	for first := true; length >= shortestStep || first; first = false {
+	for first := true; length >= shortestStep*smaller(1, longestMove/reach) || first; first = false {
 		trial, ok := e.try(length)
 		if ok && e.acceptable(here, trial, length, slope) && e.move(length) {
 			e.shortSteps = 0
@@ -233,6 +261,7 @@ func (e *interior) correct(here filterEntry, length, slope float64) bool {
 		return false
 	}
 	corrected, _ := e.longestSteps()
+	corrected = smaller(corrected, longestMove/e.relativeLength(e.dx))
 	trial, ok := e.try(corrected)
 	return ok && e.acceptable(here, trial, length, slope) && e.move(corrected)
 }
@@ -280,6 +309,7 @@ func (e *interior) move(length float64) bool {
 	if !e.moveToTrial() {
 		return false
 	}
+	e.headway.covered += length
 	mu := e.barrier * e.scale
 	for k := range e.terms {
 		t := &e.terms[k]

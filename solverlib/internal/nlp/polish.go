@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	// mostPolishes bounds the Newton steps of one attempt on the active set.
-	mostPolishes = 25
+	// The most Newton steps, and changes of the active set, in one attempt.
+	mostPolishes = 100
+	mostChanges  = 20
 	// polishShift holds still the directions in which the solution is not unique.
 	polishShift = 1e-11
 	// longestPolish, in units, is a step that shows the active set to be far off.
@@ -83,39 +84,43 @@ func (p *polisher) attempt(ctx context.Context) Status {
 }
 
 func (p *polisher) iterate(ctx context.Context) Status {
-	changed, length := true, math.Inf(1)
-	for done := range mostPolishes {
+	changed, stale, length := true, true, math.Inf(1)
+	for done, changes := 0, 0; done < mostPolishes && changes < mostChanges; done++ {
 		if status, ok := p.proceed(ctx, done, interiorIterations); !ok {
 			return status
 		}
-		if changed && !p.enforce() {
+		if changed && !p.enforce() || (changed || stale) && !p.refactorize() {
 			return Failed
-		}
-		if changed || length > reuseLength {
-			p.curve(1, p.y)
-			if !p.factorize(polishShift) || p.indefinite && !p.mayBeIndefinite() {
-				return Failed
-			}
 		}
 		previous := length
 		if length = p.newtonStep(); !(length <= longestPolish) {
 			return Failed
 		}
 		if changed = p.revise(); changed {
-			length = math.Inf(1)
+			changes, length = changes+1, math.Inf(1)
 			continue
 		}
-		if tolerance := p.request.Tolerance; length <= tolerance || length > previous/2 {
-			if p.settleSigns(); larger(p.stationarity(), p.relativeViolation()) <= larger(tolerance, negligibleViolation) {
+		stale = length > reuseLength || length > previous/100
+		if tolerance := p.request.Tolerance; length <= tolerance || length >= stagnation*previous {
+			p.settleSigns()
+			if larger(p.stationarity(), p.relativeViolation()) <= larger(tolerance, negligibleViolation) ||
+				length <= roundingStep && p.relativeViolation() <= negligibleViolation && p.stationarityAgainst(p.scale) <= negligibleViolation {
 				return Converged
+			}
+			if length >= stagnation*previous {
+				changes += mostChanges / 4
 			}
 		}
 	}
 	return Failed
 }
 
-// mayBeIndefinite reports whether the negative curvature is no more than rounding.
-func (p *polisher) mayBeIndefinite() bool { return p.shift <= acceptableError }
+// refactorize reports false if the active set leaves negative curvature.
+func (p *polisher) refactorize() bool {
+	least := polishShift * smaller(1, larger(p.meanObjectiveSize(), p.gradientFloor)/p.scale)
+	p.curve(1, p.y)
+	return p.factorize(least) && (!p.indefinite || p.shift <= acceptableError)
+}
 
 // enforce puts the variables on their active bounds, and the active set in the
 // Newton system. It reports whether the functions are finite there.

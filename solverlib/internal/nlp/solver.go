@@ -13,6 +13,8 @@ const (
 	// feasibilityTolerance is the scaled violation that is put down to rounding
 	// in the data, where no step can remove it.
 	feasibilityTolerance = 1e-9
+	// stagnation is the ratio of one step to the last at which they no longer shrink.
+	stagnation = 0.95
 	// divergence is the size of a variable that counts as infinite.
 	divergence = 1e15
 	tiny       = 1e-150 // safe to invert and to square

@@ -139,11 +139,14 @@ func (e *sqp) step() Status {
 	e.shortSteps = 0
 	// Steps that no longer shrink at a stationary point are rounding, or follow an asymptote.
 	idle := predicted <= e.request.Tolerance*e.gradientFloor && e.within(e.request.Tolerance)
-	if idle && length >= 0.95*e.lastLength {
+	if idle && length >= stagnation*e.lastLength {
 		return Converged
 	}
-	if length >= 0.95*e.lastLength && length < roundingLength && e.roundedRows() && e.infeasibility > 0 && predicted < 0 {
+	if length >= stagnation*e.lastLength && length < roundingLength && e.roundedRows() && e.infeasibility > 0 && predicted < 0 {
 		return Converged // at a multiple root, which rounding hides
+	}
+	if e.atRadius && e.radius < feasibilityTolerance && predicted <= 10*e.rounding() && e.infeasibility <= negligibleViolation {
+		return e.reject(0) // nothing within the radius can be told from the iterate
 	}
 	if usable {
 		ratio := e.judge(predicted)

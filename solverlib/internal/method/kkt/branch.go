@@ -85,14 +85,14 @@ func (w *Worker) descendBranches(ctx context.Context, start []float64, warm *nlp
 	w.best.keep(w.solve(ctx, nlp.Request{Start: start, Warm: warm, Tolerance: w.tolerance}))
 	idle := 0
 	for range mostBranches {
-		if !solved(w.best.status) || idle == mostIdleBranches || !w.switchPairs(&w.best) {
+		if w.best.status != nlp.Converged || idle == mostIdleBranches || !w.switchPairs(&w.best) {
 			return
 		}
 		w.enterBranch()
 		r := w.solve(ctx, nlp.Request{Start: w.best.v, Warm: &w.best.multipliers, Tolerance: w.tolerance})
 		rounding := leastGain * math.Abs(w.best.objective)
 		switch {
-		case r.Status != nlp.Unbounded && !solved(r.Status) || r.Objective > w.best.objective+rounding:
+		case r.Status != nlp.Unbounded && r.Status != nlp.Converged || r.Objective > w.best.objective+rounding:
 			return
 		case r.Objective < w.best.objective-rounding:
 			idle = 0

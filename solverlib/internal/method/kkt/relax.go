@@ -17,6 +17,9 @@ const (
 	// roughTolerance is enough for a point that only starts the next solve.
 	roughTolerance  = 1e-3
 	roughIterations = 100
+	// mostActiveSetVariables is the size from which the interior-point engine is the
+	// quicker on a relaxed problem, whose active set changes much.
+	mostActiveSetVariables = 20
 )
 
 // followRelaxations goes from the origin to a solution on a branch, in best.
@@ -26,19 +29,20 @@ func (w *Worker) followRelaxations(ctx context.Context, first float64) {
 		return
 	}
 	start, warm := w.origin.v, (*nlp.Multipliers)(nil)
-	limit := roughIterations
-	if w.large() {
-		limit *= 4
+	rough := nlp.Request{Rough: true, Tolerance: roughTolerance, MaxIterations: roughIterations}
+	if len(w.lower) > mostActiveSetVariables {
+		rough.Engine, rough.MaxIterations = nlp.InteriorPoint, 4*roughIterations
 	}
 	for share := first; share >= lastRelaxation || share == first; share *= relaxationFactor {
 		w.relax(share)
-		w.relaxed.keep(w.solve(ctx, nlp.Request{Start: start, Warm: warm, Rough: true, MaxIterations: limit, Tolerance: roughTolerance}))
+		rough.Start, rough.Warm = start, warm
+		w.relaxed.keep(w.solve(ctx, rough))
 		status := w.relaxed.status
 		if status == nlp.Interrupted {
 			w.best, w.relaxed = w.relaxed, w.best
 			return
 		}
-		usable := solved(status) || status == nlp.IterationLimit && !w.large()
+		usable := status == nlp.Converged || status == nlp.Stalled || status == nlp.IterationLimit && !w.large()
 		if usable && share > branchRelaxation && share*relaxationFactor >= lastRelaxation {
 			start, warm = w.relaxed.v, &w.relaxed.multipliers
 			continue

@@ -19,6 +19,7 @@ type System struct {
 	// The equalities begin with the follower's stationarity.
 	bounds []problem.Bound // the follower's, whose pairs come after those of its rows
 	fixed  int
+	kinked bool // some function holds abs, min or max
 }
 
 type span struct{ start, end int }
@@ -73,6 +74,7 @@ func Compile(w problem.Workbench, extension Extension) *System {
 	if len(o.Weights) > 0 {
 		spec.Equalities = append(spec.Equalities, g.Sub(g.Sum(o.Weights), expr.One))
 	}
+	s.kinked = !g.Smooth(slices.Concat([]expr.Node{spec.Objective}, spec.Inequalities, spec.Equalities))
 	s.program = nlp.Compile(g, spec)
 	return s
 }

@@ -179,6 +179,9 @@ func (w *Worker) solve(ctx context.Context, request nlp.Request) *nlp.Result {
 		request.Observe = func(it nlp.Iteration) { w.trace = append(w.trace, it.Objective, it.Violation, 0) }
 	}
 	r := w.solver.Solve(ctx, request)
+	if r.Status == nlp.Stalled && w.system.kinked {
+		r.Status = nlp.Converged // a kink is where a nonsmooth problem's solution lies
+	}
 	w.iterations += r.Iterations
 	infeasibility := r.Violation
 	for i, lambda := range w.system.lambda.of(r.X) {
@@ -190,11 +193,8 @@ func (w *Worker) solve(ctx context.Context, request nlp.Request) *nlp.Result {
 
 // settled reports whether there is nothing to gain from solving again.
 func settled(status nlp.Status) bool {
-	return solved(status) || status == nlp.Unbounded || status == nlp.Interrupted
+	return status == nlp.Converged || status == nlp.Unbounded || status == nlp.Interrupted
 }
-
-// solved counts a kink as a solution: the check has the last word.
-func solved(status nlp.Status) bool { return status == nlp.Converged || status == nlp.Stalled }
 
 var traceColumns = []string{method.TraceObjective, method.TraceInfeasibility, "relaxation"}
 
@@ -210,7 +210,7 @@ func (w *Worker) conclude() method.Run {
 		run.Point.Weights = s.weights.of(kept)
 	}
 	switch w.best.status {
-	case nlp.Converged, nlp.Stalled:
+	case nlp.Converged:
 		run.End = method.Converged
 	case nlp.Infeasible:
 		run.End = method.Stuck
