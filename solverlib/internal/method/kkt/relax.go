@@ -6,7 +6,7 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 )
 
-// The relaxations, as shares of the size of the follower's objective.
+// The relaxations, as shares of the typical size of each product λg.
 const (
 	firstRelaxation = 0.1
 	nearRelaxation  = 1e-3 // for a start that the follower would choose
@@ -14,48 +14,44 @@ const (
 	branchRelaxation = 2e-3
 	lastRelaxation   = 1e-10
 	relaxationFactor = 1e-2
-	// roughTolerance is enough for a point that only starts the next solve.
-	roughTolerance  = 1e-3
+)
+
+const (
+	// These are enough for a point that only starts the next solve.
+	roughTolerance  = 1e-2
 	roughIterations = 100
-	// mostActiveSetVariables is the size from which the interior-point engine is the
-	// quicker on a relaxed problem, whose active set changes much.
+	// mostActiveSetVariables is the size from which the interior-point engine is
+	// the quicker on a relaxed problem, whose active set changes much.
 	mostActiveSetVariables = 20
 )
 
 // followRelaxations goes from the origin to a solution on a branch, in best.
-func (w *Worker) followRelaxations(ctx context.Context, first float64) {
+func (w *Worker) followRelaxations(ctx context.Context, share float64) {
 	if len(w.active) == 0 {
 		w.descendBranches(ctx, w.origin.v, nil)
 		return
 	}
 	start, warm := w.origin.v, (*nlp.Multipliers)(nil)
-	rough := nlp.Request{Rough: true, Tolerance: roughTolerance, MaxIterations: roughIterations}
-	if len(w.lower) > mostActiveSetVariables {
-		rough.Engine, rough.MaxIterations = nlp.InteriorPoint, 4*roughIterations
-	}
-	for share := first; share >= lastRelaxation || share == first; share *= relaxationFactor {
-		w.relax(share)
-		rough.Start, rough.Warm = start, warm
-		w.relaxed.keep(w.solve(ctx, rough))
-		status := w.relaxed.status
-		if status == nlp.Interrupted {
+	for last := false; !last; share *= relaxationFactor {
+		last = share*relaxationFactor < lastRelaxation
+		if warm != nil && w.followLeader(ctx, start) {
+			warm = nil
+		}
+		w.solveRelaxed(ctx, share, start, warm)
+		w.identify(&w.relaxed)
+		switch w.relaxed.status {
+		case nlp.Converged, nlp.Stalled, nlp.IterationLimit:
+			start, warm = w.relaxed.v, &w.relaxed.multipliers
+			if share > branchRelaxation && !last {
+				continue
+			}
+			w.descendBranches(ctx, start, w.branchMultipliers(&w.relaxed))
+		case nlp.Unbounded: // a tighter problem may not be, but the ray points to a branch
+			w.descendBranches(ctx, start, nil)
+		case nlp.Interrupted:
 			w.best, w.relaxed = w.relaxed, w.best
 			return
-		}
-		usable := status == nlp.Converged || status == nlp.Stalled || status == nlp.IterationLimit && !w.large()
-		if usable && share > branchRelaxation && share*relaxationFactor >= lastRelaxation {
-			start, warm = w.relaxed.v, &w.relaxed.multipliers
-			continue
-		}
-		// A relaxed problem that is infeasible here stays so as it tightens, and one
-		// that is unbounded may not, but either still points to a branch.
-		w.identify(&w.relaxed)
-		if usable {
-			start, warm = w.relaxed.v, &w.relaxed.multipliers
-			w.descendBranches(ctx, start, w.branchMultipliers(&w.relaxed))
-		} else if status == nlp.Unbounded {
-			w.descendBranches(ctx, start, nil)
-		} else {
+		default: // a tighter problem would fare no better
 			w.descendBranches(ctx, w.relaxed.v, nil)
 			return
 		}
@@ -63,6 +59,17 @@ func (w *Worker) followRelaxations(ctx context.Context, first float64) {
 			return
 		}
 	}
+}
+
+func (w *Worker) solveRelaxed(ctx context.Context, share float64, start []float64, warm *nlp.Multipliers) {
+	request := nlp.Request{
+		Start: start, Warm: warm, Rough: true, Tolerance: min(roughTolerance, 10*share), MaxIterations: roughIterations,
+	}
+	if len(start) > mostActiveSetVariables {
+		request.Engine, request.MaxIterations = nlp.InteriorPoint, 3*roughIterations
+	}
+	w.relax(share)
+	w.relaxed.keep(w.solve(ctx, request))
 }
 
 // relax puts the relaxed problem in force.
@@ -74,4 +81,21 @@ func (w *Worker) relax(share float64) {
 	for i, size := range w.system.lambda.of(w.products) {
 		w.fixed[len(w.Fixed)+i] = share * size
 	}
+}
+
+// followLeader puts the follower's own answer into v if the problem is large, and
+// reports whether it did. From a point that violates thousands of products, each
+// step is cut short by one of them, while the follower's problem is quickly solved.
+func (w *Worker) followLeader(ctx context.Context, v []float64) bool {
+	if w.follower == nil {
+		return false
+	}
+	s := w.system
+	answer, ok := w.follower.Follow(ctx, s.point(v))
+	if ok {
+		copy(s.y.of(v), answer.Y)
+		copy(s.lambda.of(v), answer.Lambda)
+		copy(s.mu.of(v), answer.Mu)
+	}
+	return ok
 }

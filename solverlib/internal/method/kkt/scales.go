@@ -1,10 +1,6 @@
 package kkt
 
-import (
-	"math"
-
-	"github.com/stackel/stackel/solverlib/internal/problem"
-)
+import "math"
 
 // scales frees the method from the units of the follower's objective and rows.
 type scales struct {
@@ -35,9 +31,10 @@ func (w *Worker) evaluate(v []float64) []float64 {
 // measureScales reads the sizes from the follower's stationarity with no
 // multipliers. Its entries are the objective's slopes, their derivatives by x and
 // y its curvature, and those by a multiplier the slopes of that multiplier's row.
-func (w *Worker) measureScales(at problem.Point) {
-	w.load(problem.Point{X: at.X, Y: at.Y})
-	s, shape, v := w.system, w.instance.Structure(), w.origin.v
+func (w *Worker) measureScales(at []float64) {
+	s, shape, v := w.system, w.instance.Structure(), w.lower
+	copy(v, at)
+	clear(v[s.lambda.start:s.mu.end])
 	unit := func(j int) float64 { return max(1, math.Abs(v[j])) }
 	forEntries := func(cols span, visit func(y, col int, entry float64)) {
 		for k, entry := range w.jacobian {

@@ -30,6 +30,15 @@ func (s span) of(values []float64) []float64 { return values[s.start:s.end:s.end
 
 func (s span) next(length int) span { return span{s.end, s.end + length} }
 
+// point returns the parts of v, which it shares.
+func (s *System) point(v []float64) problem.Point {
+	pt := problem.Point{X: s.x.of(v), Y: s.y.of(v), Lambda: s.lambda.of(v), Mu: s.mu.of(v)}
+	if s.weights.len() > 0 {
+		pt.Weights = s.weights.of(v)
+	}
+	return pt
+}
+
 // An Extension changes the leader's problem. Its expressions may hold the
 // variables of both levels, the follower's multipliers and weights, and Fixed.
 type Extension struct {

@@ -25,7 +25,7 @@ type Worker struct {
 	system    *System
 	solver    *nlp.Solver
 	instance  *nlp.Instance
-	checker   *verify.Checker // gives a large problem its start
+	follower  *verify.Checker // nil unless the problem is large
 	tolerance float64
 	followerY problem.Box // the bounds that have multipliers
 	scales
@@ -85,9 +85,10 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 		w.boxLower[j] = leastWeight
 	}
 	w.scales = newScales(s)
-	w.measureScales(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
-	if w.large() && p.HasFollower() {
-		w.checker = verify.New(p, settings.Seed)
+	w.load(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
+	w.measureScales(w.origin.v)
+	if !s.program.Structure().Small() && s.lambda.len() > 0 {
+		w.follower = verify.New(p, settings.Seed)
 	}
 	return w
 }
@@ -117,16 +118,13 @@ func (w *Worker) Run(ctx context.Context, start problem.Point) method.Run {
 // first relaxation is a share of the size of the follower's objective: near 1 the
 // run may go far, and below 1e-3 it keeps close to the follower's answers.
 func (w *Worker) Relax(ctx context.Context, start problem.Point, first float64) method.Run {
-	if w.checker != nil {
-		if start.Lambda == nil {
-			// Far from the follower's answers, thousands of pairs cut every step short.
-			if answer, ok := w.checker.Follow(ctx, w.within(start)); ok {
-				start = answer
-			}
-		}
-		w.measureScales(start)
-	}
 	w.load(start)
+	if w.follower != nil {
+		if start.Lambda == nil {
+			w.followLeader(ctx, w.origin.v)
+		}
+		w.measureScales(w.origin.v)
+	}
 	w.followRelaxations(ctx, first)
 	return w.conclude()
 }
@@ -143,15 +141,6 @@ func (w *Worker) Polish(ctx context.Context, start problem.Point) method.Run {
 		}
 	}
 	return w.Relax(ctx, start, nearRelaxation)
-}
-
-func (w *Worker) large() bool { return !w.instance.Structure().Small() }
-
-// within returns start moved into the bounds.
-func (w *Worker) within(start problem.Point) problem.Point {
-	w.load(start)
-	start.X, start.Y = slices.Clone(w.system.x.of(w.origin.v)), slices.Clone(w.system.y.of(w.origin.v))
-	return start
 }
 
 // load begins a run.
@@ -199,15 +188,11 @@ func settled(status nlp.Status) bool {
 var traceColumns = []string{method.TraceObjective, method.TraceInfeasibility, "relaxation"}
 
 func (w *Worker) conclude() method.Run {
-	s := w.system
 	kept := slices.Concat(w.best.v, w.trace)
 	run := method.Run{
 		End: method.Broke, Objective: w.best.objective, Iterations: w.iterations,
-		Point: problem.Point{X: s.x.of(kept), Y: s.y.of(kept), Lambda: s.lambda.of(kept), Mu: s.mu.of(kept)},
+		Point: w.system.point(kept),
 		Trace: method.Trace{Columns: traceColumns, Values: kept[len(w.best.v):]},
-	}
-	if s.weights.len() > 0 {
-		run.Point.Weights = s.weights.of(kept)
 	}
 	switch w.best.status {
 	case nlp.Converged:
