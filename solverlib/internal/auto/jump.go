@@ -16,11 +16,11 @@ import (
 // away from the jump, for as long as that costs next to nothing: an answer should
 // still hold when its numbers are rounded.
 func (s *search) keepClearOfJump(ctx context.Context) bool {
-	edge := s.jumpBesideBest()
+	edge := s.jumpBesideBest(ctx)
 	if edge == nil {
 		return false
 	}
-	limit := edge.Leader[0] + optimalGap*(1+math.Abs(edge.Leader[0]))
+	limit := edge.Leader[0] + optimalGap*max(math.Abs(edge.Leader[0]), math.Abs(edge.Instead.Leader[0]-edge.Leader[0]))
 	away := floats.SubTo(make([]float64, len(edge.Point.X)), s.best.Point.X, edge.Point.X)
 	const mostDoublings = 20
 	for range mostDoublings {
@@ -38,9 +38,9 @@ func (s *search) keepClearOfJump(ctx context.Context) bool {
 }
 
 // jumpBesideBest returns a rejected point that shows a jump beside the best one, or nil.
-func (s *search) jumpBesideBest() *verify.Verdict {
+func (s *search) jumpBesideBest(ctx context.Context) *verify.Verdict {
 	for _, j := range s.judged {
-		if s.best.Verdict != nil && method.IsJumpBeside(s.p, j.Verdict, s.best.Verdict) {
+		if s.best.Verdict != nil && method.IsJumpBeside(ctx, s.checker, j.Verdict, s.best.Verdict) {
 			return j.Verdict
 		}
 	}

@@ -10,20 +10,21 @@ import (
 // A plan is the effort that a problem gets. Budgets are in the units of
 // method.Settings.Budget; a stage with none is left out.
 type plan struct {
-	firstStarts, mostStarts   int
-	linearBudget, proofBudget int
-	cutRounds                 int // of the search past rejected points
-	evaluations               int // of the direct search
-	effort                    float64
+	firstStarts, mostStarts  int
+	linearBudget             int
+	quickBudget, proofBudget int // of spatial branch and bound
+	cutRounds                int // of the search past rejected points
+	evaluations              int // of the direct search
+	effort                   float64
 }
 
 func newPlan(p *problem.Problem, s method.Settings) plan {
 	var chosen plan
 	switch size := len(p.Leader.Variables) + len(p.Follower.Variables); {
 	case size <= 12:
-		chosen = plan{firstStarts: 8, mostStarts: 96, linearBudget: 2e6, proofBudget: 3e3, cutRounds: 24, evaluations: 150}
+		chosen = plan{firstStarts: 8, mostStarts: 96, linearBudget: 2e6, quickBudget: 3e3, proofBudget: 60e3, cutRounds: 24, evaluations: 150}
 	case size <= 60:
-		chosen = plan{firstStarts: 8, mostStarts: 48, linearBudget: 2e6, cutRounds: 16, evaluations: 300}
+		chosen = plan{firstStarts: 8, mostStarts: 48, linearBudget: 2e6, proofBudget: 60e3, cutRounds: 16, evaluations: 300}
 	case size <= 500:
 		chosen = plan{firstStarts: 4, mostStarts: 16, linearBudget: 1e6, cutRounds: 6, evaluations: 200}
 	case size <= 3000:
@@ -35,8 +36,12 @@ func newPlan(p *problem.Problem, s method.Settings) plan {
 	if p.Leader.HasIntegers() || p.Follower.HasIntegers() || p.Pessimistic {
 		chosen.linearBudget, chosen.proofBudget, chosen.evaluations = 30e6, 1e6, 2000
 	}
+	if p.Pessimistic {
+		chosen.proofBudget = 20e3 // the bound is the optimist's, and closes only where that makes no difference
+	}
 	chosen.effort = s.Options.Number(effortOption)
-	for _, amount := range []*int{&chosen.firstStarts, &chosen.mostStarts, &chosen.linearBudget, &chosen.proofBudget, &chosen.cutRounds, &chosen.evaluations} {
+	for _, amount := range []*int{&chosen.firstStarts, &chosen.mostStarts, &chosen.linearBudget,
+		&chosen.quickBudget, &chosen.proofBudget, &chosen.cutRounds, &chosen.evaluations} {
 		*amount = int(math.Ceil(chosen.effort * float64(*amount)))
 	}
 	if s.Starts > 0 {
@@ -54,7 +59,7 @@ func (p plan) startsFor(optima int, convex bool) int {
 	}
 	starts := 12 + 4*optima*optima
 	if !convex {
-		starts += 8
+		starts += 20
 	}
 	return int(math.Ceil(p.effort * float64(starts)))
 }

@@ -23,19 +23,25 @@ func (s *search) solveLinear(ctx context.Context) {
 		if err != nil {
 			return method.Outcome{}, err
 		}
-		s.plan.proofBudget = 0 // what this search does not settle, the spatial one would not
+		s.plan.quickBudget, s.plan.proofBudget = 0, 0 // what this search does not settle, the spatial one would not
 		outcome := structure.Solve(ctx, settings)
 		outcome.Note = "linear structure; " + cmp.Or(outcome.Note, "proved by branch and bound")
 		return outcome, nil
 	})
 }
 
-// prove tries spatial branch and bound, for as long as a proof would be cheap.
-func (s *search) prove(ctx context.Context) {
-	if s.plan.proofBudget == 0 || global.Method.Objection(s.p) != nil {
+// proveQuickly tries for a proof that costs less than further starts would.
+func (s *search) proveQuickly(ctx context.Context) { s.searchBoxes(ctx, s.plan.quickBudget) }
+
+// prove tries again from the best that the starts could find. Its search also
+// meets optima whose basins are too small for them.
+func (s *search) prove(ctx context.Context) { s.searchBoxes(ctx, s.plan.proofBudget) }
+
+func (s *search) searchBoxes(ctx context.Context, budget int) {
+	if budget == 0 || global.Method.Objection(s.p) != nil {
 		return
 	}
-	s.branchAndBound(ctx, s.plan.proofBudget, func(ctx context.Context, p *problem.Problem, settings method.Settings) (method.Outcome, error) {
+	s.branchAndBound(ctx, budget, func(ctx context.Context, p *problem.Problem, settings method.Settings) (method.Outcome, error) {
 		return spatial.Solve(ctx, p, settings, optimalGap), nil
 	})
 }

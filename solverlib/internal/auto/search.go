@@ -33,15 +33,22 @@ type search struct {
 	ending  *method.Outcome // set once the problem is decided
 }
 
-func solvePiece(ctx context.Context, p *problem.Problem, settings method.Settings) method.Outcome {
-	checkCtx, cancel := method.Grace(ctx)
-	defer cancel()
-	s := &search{
+func newSearch(ctx, checkCtx context.Context, p *problem.Problem, settings method.Settings) *search {
+	return &search{
 		p: p, smooth: lift.New(p, lift.BothLevels), settings: settings, plan: newPlan(p, settings), checkCtx: checkCtx,
 		meter: method.NewMeter(ctx, p, 0),
 	}
+}
+
+func solvePiece(ctx context.Context, p *problem.Problem, settings method.Settings) method.Outcome {
+	checkCtx, cancel := method.Grace(ctx)
+	defer cancel()
+	s := newSearch(ctx, checkCtx, p, settings)
 	defer s.meter.Finish()
-	for _, stage := range [...]func(context.Context){s.solveLinear, s.firstSearch, s.prove, s.tryHighPoint, s.searchFurther, s.searchDirectly} {
+	stages := [...]func(context.Context){
+		s.solveLinear, s.firstSearch, s.proveQuickly, s.tryHighPoint, s.searchFurther, s.prove, s.searchDirectly,
+	}
+	for _, stage := range stages {
 		if s.ending == nil && ctx.Err() == nil {
 			stage(ctx)
 		}

@@ -18,7 +18,7 @@ const (
 	fullRatio, roundingShare = 1e3, 1e-5
 	// blurringRatio is the ratio at which rounding alone is a visible part of an
 	// ordinary value of a row.
-	blurringRatio = 1e12
+	blurringRatio = 1e10
 	// drowningRatio is that at which the error of a solve is a visible part of
 	// an ordinary value of the leader's objective.
 	drowningRatio = 1e8

@@ -103,14 +103,15 @@ func (r *residualMeter) certify(pt problem.Point, tolerance float64) bool {
 	}
 	r.machine.Set(residualWeights, pt.Weights)
 	sizeMultipliers(r.gauge.InputSizes(residualWeights), pt.Weights, 0)
-	// Where no multipliers exist a solver returns huge ones, whose terms would
-	// excuse any residual. So sizes are capped by the objective's own gradient.
-	const mostInflation = 1e4
+	// Sizes are kept within a range of the objective's own gradient. Below it lies
+	// the rounding of multipliers that should be zero. Above it, the huge ones that
+	// a solver returns where none exist would excuse any residual.
+	const spread = 1e4
 	r.measureGradient(r.zeros, r.zeros)
-	limit := mostInflation * (largest(r.gradient) + largest(r.gradientSizes))
+	scale := largest(r.gradient) + largest(r.gradientSizes)
 	r.measureGradient(pt.Lambda, pt.Mu)
 	for i, value := range r.gradient {
-		r.gradientSizes[i] = min(r.gradientSizes[i], limit)
+		r.gradientSizes[i] = min(r.gradientSizes[i]+scale/spread, scale*spread)
 		if relative(math.Abs(value), r.gradientSizes[i]) > tolerance {
 			return false
 		}
@@ -121,8 +122,8 @@ func (r *residualMeter) certify(pt problem.Point, tolerance float64) bool {
 func (r *residualMeter) measureGradient(lambda, mu []float64) {
 	r.machine.Set(residualLambda, lambda)
 	r.machine.Set(residualMu, mu)
-	sizeMultipliers(r.gauge.InputSizes(residualLambda), lambda, largest(lambda, mu))
-	sizeMultipliers(r.gauge.InputSizes(residualMu), mu, largest(lambda, mu))
+	sizeMultipliers(r.gauge.InputSizes(residualLambda), lambda, 0)
+	sizeMultipliers(r.gauge.InputSizes(residualMu), mu, 0)
 	r.machine.Eval(residualStationarity, r.gradient)
 	r.gauge.Measure(residualStationarity, r.gradientSizes)
 }

@@ -60,6 +60,7 @@ func (k *contest) enter(ctx context.Context, start []float64) {
 	}
 	k.arrivals++
 	switch {
+	case score.beats(k.score) && k.leansOnTolerance(found):
 	case score.beats(k.score):
 		k.unbounded = k.unbounded || status == nlp.Unbounded
 		if k.subsolver == k.c.weighted && !k.unbounded {
@@ -74,6 +75,17 @@ func (k *contest) enter(ctx context.Context, start []float64) {
 			k.c.rivals = append(k.c.rivals, found)
 		}
 	}
+}
+
+// leansOnTolerance reports whether found is the best point over again, and owes
+// its gain to the room that the tolerance leaves in the rows.
+func (k *contest) leansOnTolerance(found problem.Point) bool {
+	const samePoint = 1e-8
+	if k.subsolver != k.c.weighted || !near(k.best.Y, found.Y, samePoint, k.c.p.Y) {
+		return false
+	}
+	_, exact := k.c.certified(k.best, k.best, tieResidual)
+	return exact
 }
 
 // sample solves from the held point, from seeded starts, and from the best of

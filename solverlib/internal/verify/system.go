@@ -45,9 +45,10 @@ func compileSystem(w problem.Workbench, watched []expr.Node) *nlp.Program {
 // A systemSolver solves such a program. Its caller prepares it for a point,
 // adjusts the parts, and solves.
 type systemSolver struct {
-	c      *Checker
-	p      *problem.Problem
-	solver *nlp.Solver
+	c          *Checker
+	p          *problem.Problem
+	solver     *nlp.Solver
+	iterations int // the most that a solve takes; 0 leaves it to the solver
 
 	fixed                                     []float64
 	x, weights, terms, anchor, offset, prices []float64 // the parts of fixed; terms is gap and pull
@@ -111,7 +112,7 @@ func (s *systemSolver) prepare(pt problem.Point, rows []float64) {
 }
 
 func (s *systemSolver) solve(ctx context.Context) (problem.Point, nlp.Status) {
-	r := s.solver.Solve(ctx, nlp.Request{Fixed: s.fixed, Lower: s.lower.all, Upper: s.upper.all, Start: s.start.all, Tolerance: solveTolerance})
+	r := s.solver.Solve(ctx, nlp.Request{Fixed: s.fixed, Lower: s.lower.all, Upper: s.upper.all, Start: s.start.all, Tolerance: solveTolerance, MaxIterations: s.iterations})
 	z, n, m := r.X, len(s.start.y), len(s.start.lambda)
 	pt := problem.Point{X: s.x, Y: z[:n], Lambda: z[n : n+m], Mu: z[n+m:][:len(s.start.mu)], Weights: s.weights}.Clone()
 	s.c.snapAnswer(pt)

@@ -14,6 +14,10 @@ import (
 // maximized over a set of tied answers.
 const faceStarts = 6
 
+// faceIterations bounds a solve on a face. Most faces are a point or a polytope,
+// on which a solve is over at once unless it is caught in their degeneracy.
+const faceIterations = 60
+
 // A faceProgram is the optimality system with the leader's functions watched.
 // With the multipliers of one answer held fixed, its feasible set is the face of
 // answers that tie with that one: all of them, if the follower is convex.
@@ -38,6 +42,7 @@ func (c *Checker) onFace(answer problem.Point) *systemSolver {
 	}
 	if c.faces == nil {
 		c.faces = c.newSystemSolver(problem.Derive(c.p, compileFace).Program, len(c.meter.leader.values))
+		c.faces.iterations = faceIterations
 	}
 	s, r := c.faces, c.residuals
 	s.prepare(answer, r.rows)

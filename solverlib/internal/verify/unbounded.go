@@ -3,12 +3,13 @@ package verify
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
 // RunsAway reports whether the leader's value falls without limit on the way
-// from the model's start to far, at which a method gave up. So far out, relative
+// out to far, at which a method gave up. So far out, relative
 // tolerances let almost anything pass. The follower's answers on the way are
 // the evidence: each must be acceptable, and gain no less than the last one did.
 func (c *Checker) RunsAway(ctx context.Context, far problem.Point) bool {
@@ -18,12 +19,9 @@ func (c *Checker) RunsAway(ctx context.Context, far problem.Point) bool {
 	if !c.p.HasFollower() {
 		return true
 	}
-	origin := c.snap(problem.Point{X: c.p.X.Centre(), Y: c.p.Y.Centre()})
-	norm := largest(far.X, far.Y)
 	value, gain := math.NaN(), 0.0
 	for _, distance := range [...]float64{1e3, 1e4, 1e5, 1e6, 1e7} {
-		share := min(1, distance*max(1, largest(origin.X, origin.Y))/norm)
-		pt := problem.Point{X: outward(origin.X, far.X, share), Y: outward(origin.Y, far.Y, share), Weights: far.Weights}
+		pt := c.drawnBack(far, distance)
 		verdict := c.Check(ctx, pt)
 		if !verdict.Accepted {
 			var err error
@@ -43,16 +41,27 @@ func (c *Checker) RunsAway(ctx context.Context, far problem.Point) bool {
 	return true
 }
 
-// outward goes a share of the way in the variables that have run away, and
-// takes the others as they ended.
-func outward(origin, far []float64, share float64) []float64 {
-	const runaway = 1e3
-	between := make([]float64, len(far))
-	for i := range far {
-		between[i] = far[i]
-		if math.Abs(far[i]) > runaway*max(1, math.Abs(origin[i])) {
-			between[i] = origin[i] + share*(far[i]-origin[i])
+// drawnBack returns far with the variables that have run away scaled down, to
+// the given multiple of the size of the others and of the start.
+func (c *Checker) drawnBack(far problem.Point, distance float64) problem.Point {
+	const runaway = 1e6
+	pt := problem.Point{X: slices.Clone(far.X), Y: slices.Clone(far.Y), Weights: far.Weights}
+	scale := max(1, largest(c.p.X.Centre(), c.p.Y.Centre()))
+	norm, resting := largest(far.X, far.Y), 0.0
+	for _, value := range slices.Concat(far.X, far.Y) {
+		if math.Abs(value) <= norm/runaway {
+			resting = max(resting, math.Abs(value))
 		}
 	}
-	return between
+	if resting > originRadius {
+		scale = min(resting, 1) * max(scale, resting)
+	}
+	for _, vector := range [...][]float64{pt.X, pt.Y} {
+		for i, value := range vector {
+			if math.Abs(value) > norm/runaway {
+				vector[i] *= min(1, distance*scale/norm)
+			}
+		}
+	}
+	return pt
 }

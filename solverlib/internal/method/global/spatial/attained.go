@@ -14,7 +14,7 @@ import (
 func (s *search) whyNotAttained() string {
 	const opening = "the infimum is not attained; this point is within the gap of it, "
 	if slices.ContainsFunc(s.jumps, func(rejected verify.Verdict) bool {
-		return rejected.Leader[0] >= s.cutoff && method.IsJumpBeside(s.p, &rejected, s.best)
+		return rejected.Leader[0] >= s.cutoff && method.IsJumpBeside(s.ctx, s.checker, &rejected, s.best)
 	}) {
 		return opening + "next to a choice at which the follower's answer jumps"
 	}
