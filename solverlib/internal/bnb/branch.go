@@ -43,6 +43,8 @@ func (s *Solver) child() *Box {
 	copy(box.Variables, s.node.Variables)
 	copy(box.Rows, s.node.Rows)
 	box.Bound, box.Depth = s.node.Bound, s.node.Depth+1
+	box.start.columns, box.start.rows = s.node.start.columns, s.node.start.rows
+	box.start.basis.CopyFrom(&s.node.start.basis)
 	s.push(box)
 	return box
 }

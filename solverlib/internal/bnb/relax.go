@@ -43,15 +43,12 @@ func (s *Solver) wantsRelaxation() bool {
 // reports whether any of it is left.
 func (s *Solver) relax(ctx context.Context, firstPass bool) bool {
 	s.buildRelaxation()
-	s.relaxation.lp.Interrupted = nil
-	if ctx.Done() != nil {
-		s.relaxation.lp.Interrupted = func() bool { return ctx.Err() != nil }
-	}
+	s.relaxation.ctx = ctx
 	if !s.minimizeRelaxation() {
 		return false
 	}
 	if firstPass && s.node.Depth%probeEvery == probeEvery-1 && len(s.relaxation.terms) > 0 {
-		if !s.probeVariables() || !s.propagate() {
+		if !s.probeVariables(ctx) || !s.propagate() {
 			return false
 		}
 		s.buildRelaxation()
@@ -70,11 +67,18 @@ func (s *Solver) minimizeRelaxation() bool {
 	for k, column := range columns {
 		r.lp.SetCost(int(column), costs[k])
 	}
+	if start := s.node.start; start.columns == r.lp.Columns() && start.rows == r.lp.Rows() {
+		r.lp.LoadBasis(&start.basis)
+	}
 	previous := math.Inf(-1)
 	for round := 1; ; round++ {
 		status, bound := s.solveRelaxation()
 		if math.IsInf(bound, 1) {
 			return false
+		}
+		if round == 1 {
+			s.node.start.columns, s.node.start.rows = r.lp.Columns(), r.lp.Rows()
+			r.lp.SaveBasis(&s.node.start.basis)
 		}
 		bound = interval.Point(bound).Add(objective.offset).Lo
 		s.relaxed, s.endless = status == lp.Optimal || status == lp.Unbounded, status == lp.Unbounded
@@ -118,6 +122,12 @@ func (s *Solver) solveRelaxation() (lp.Status, float64) {
 	return status, bound
 }
 
+// A warmStart is the basis of a relaxation, which fits those of the same shape.
+type warmStart struct {
+	basis         lp.Basis
+	columns, rows int
+}
+
 type columnBounds struct {
 	column int
 	interval.Interval
@@ -143,7 +153,7 @@ func (s *Solver) narrowByReducedCosts(bound float64) {
 
 // probeVariables minimizes and maximizes each variable of a nonlinear term over
 // the relaxation, below the cutoff. It reports whether any of the box is left.
-func (s *Solver) probeVariables() bool {
+func (s *Solver) probeVariables(ctx context.Context) bool {
 	r := s.relaxation
 	for column := range r.lp.Columns() {
 		r.lp.SetCost(column, 0)
@@ -152,7 +162,7 @@ func (s *Solver) probeVariables() bool {
 	s.spreadBlame(func(*term) float64 { return 1 })
 	for i := range s.node.Variables {
 		side := &s.node.Variables[i]
-		if s.blame[s.slot(i)] == 0 || s.relativeWidth(i) <= negligibleWidth || s.Work() > s.task.Budget {
+		if s.blame[s.slot(i)] == 0 || s.relativeWidth(i) <= negligibleWidth || s.Work() > s.task.Budget || ctx.Err() != nil {
 			continue
 		}
 		r.lp.SetCost(i, 1)

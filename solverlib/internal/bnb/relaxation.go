@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -19,7 +20,8 @@ const (
 // A relaxation is a linear program that holds every point of a box. Its columns
 // are the variables, then one for each nonlinear operation.
 type relaxation struct {
-	lp lp.Solver
+	lp  lp.Solver
+	ctx context.Context // of the search under way
 	formPool
 	ranges []interval.Interval // of the slots
 	forms  []form              // of the slots that are needed
@@ -56,9 +58,12 @@ func (s *Solver) ensureRelaxation() *relaxation {
 	if s.relaxation == nil {
 		slots := s.tape.Slots()
 		s.relaxation = &relaxation{ranges: s.ranges.Slots, forms: make([]form, slots), needed: make([]bool, slots)}
+		s.relaxation.lp.Interrupted = s.relaxation.interrupted
 	}
 	return s.relaxation
 }
+
+func (r *relaxation) interrupted() bool { return r.ctx != nil && r.ctx.Err() != nil }
 
 // buildRelaxation writes the linear program of the current box, with no costs.
 func (s *Solver) buildRelaxation() {
@@ -78,7 +83,7 @@ func (s *Solver) buildRelaxation() {
 	}
 	for _, step := range steps {
 		if r.needed[step.Result] {
-			r.forms[step.Result] = r.linearize(step)
+			r.forms[step.Result] = r.shortened(r.linearize(step), r.ranges[step.Result])
 		}
 	}
 	for i, slot := range s.rows {
@@ -189,6 +194,18 @@ func (r *relaxation) linearize(step interval.Step) form {
 	t.curve, t.isCurve = curveOf(step, rangeA, rangeB)
 	r.terms = append(r.terms, t)
 	return r.addColumn(r.ranges[step.Result])
+}
+
+// shortened gives a long form a column of its own, so that a chain of sums
+// takes no more than linear room.
+func (r *relaxation) shortened(f form, bounds interval.Interval) form {
+	const longest = 128
+	if f.end-f.start <= longest {
+		return f
+	}
+	column := r.addColumn(bounds)
+	r.addRow(r.combine(1, f, -1, column), interval.Point(0))
+	return column
 }
 
 func isNumber(a interval.Interval) bool {

@@ -49,6 +49,7 @@ type Box struct {
 	Depth     int
 
 	serial int
+	start  *warmStart
 }
 
 // An End says why a search stopped.
@@ -198,7 +199,7 @@ func (s *Solver) begin(task Task) {
 				box.Rows[i] = interval.Entire()
 			}
 		}
-		box.Bound, box.Depth = math.Inf(-1), 0
+		box.Bound, box.Depth, box.start.columns = math.Inf(-1), 0, 0
 		s.push(box)
 	}
 }
@@ -288,7 +289,7 @@ func (s *Solver) newBox() *Box {
 		return box
 	}
 	ranges := make([]interval.Interval, s.variables+len(s.rows))
-	return &Box{Variables: ranges[:s.variables:s.variables], Rows: ranges[s.variables:]}
+	return &Box{Variables: ranges[:s.variables:s.variables], Rows: ranges[s.variables:], start: new(warmStart)}
 }
 
 func (s *Solver) push(box *Box) {

@@ -4,7 +4,6 @@
 package convexity
 
 import (
-	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/expr/curvature"
 	"github.com/stackel/stackel/solverlib/internal/expr/interval"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -99,12 +98,7 @@ func (f *Follower) byHessian(function int) bool {
 		return false
 	}
 	test := f.hessianTest(function)
-	if test == nil {
-		return false
-	}
-	copy(test.Ranges.Inputs(problem.InputX), f.ranges.Inputs(problem.InputX))
-	copy(test.Ranges.Inputs(problem.InputY), f.ranges.Inputs(problem.InputY))
-	return test.Convex()
+	return test != nil && test.Convex(f.ranges)
 }
 
 // hessians holds those that were needed so far. The workbench guards it.
@@ -115,16 +109,16 @@ func (f *Follower) hessianTest(function int) *curvature.HessianTest {
 	if known {
 		return test
 	}
+	tape := f.p.Functions()
 	f.p.Work(func(w problem.Workbench) {
 		built := problem.Reuse(w, func(problem.Workbench) hessians { return hessians{} })
 		hessian, ok := built[function]
 		if !ok {
-			inputs := [][]expr.Node{w.Leader.Variables, w.Follower.Variables}
-			hessian = curvature.NewHessian(w.G, w.Follower.Functions()[function], inputs, problem.InputY)
+			hessian = curvature.NewHessian(tape, tape.Outputs[problem.OutputFollower][function], problem.InputY)
 			built[function] = hessian
 		}
 		if hessian != nil {
-			test = hessian.NewTest(f.p.Params)
+			test = hessian.NewTest()
 		}
 	})
 	if f.tests == nil {

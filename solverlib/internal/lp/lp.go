@@ -257,6 +257,11 @@ func (b *Basis) Set(other *Basis) {
 // DropRow takes a row out of b; later rows move up.
 func (b *Basis) DropRow(row int) { b.state = slices.Delete(b.state, b.columns+row, b.columns+row+1) }
 
+// CopyFrom makes b a copy of other, in its own memory.
+func (b *Basis) CopyFrom(other *Basis) {
+	b.state, b.columns = append(b.state[:0], other.state...), other.columns
+}
+
 // SaveBasis copies the present basis to b, whose memory it reuses.
 func (s *Solver) SaveBasis(b *Basis) { b.state, b.columns = append(b.state[:0], s.state...), s.n }
 

@@ -178,11 +178,13 @@ func (p *proof) isFarOut(side interval.Interval) bool {
 // enterPoint solves from a point, which itself wins if the solver makes nothing
 // of it. It returns the point's own value.
 func (p *proof) enterPoint(y []float64) float64 {
+	y = slices.Clone(y)
+	snapInto(y, p.c.p.Y, p.c.p.Follower.Integer)
 	p.search.Charge(solveWork * len(y))
 	p.enter(p.ctx, y)
 	own := p.task.score(y)
 	if own.beats(p.score) {
-		p.best, p.score, p.c.rivals = problem.Point{X: p.x, Y: slices.Clone(y), Weights: p.best.Weights}, own, p.c.rivals[:0]
+		p.best, p.score, p.c.rivals = problem.Point{X: p.x, Y: y, Weights: p.best.Weights}, own, p.c.rivals[:0]
 	}
 	p.followBest()
 	return own.value

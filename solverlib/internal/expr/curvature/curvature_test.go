@@ -22,21 +22,17 @@ func TestShapesHoldAlongChords(t *testing.T) {
 		f := exprtest.Expression(random, g, symbols, 3)
 		tape := g.Compile(inputs, [][]expr.Node{{f}})
 		lower, upper := exprtest.Box(random, 3)
-		setBox := func(m *interval.Machine) {
-			m.SetBox(0, lower, upper)
-			m.SetBox(1, lower[1:], upper[1:])
-		}
 		ranges := interval.NewMachine(tape, nil, 0)
-		setBox(ranges)
+		ranges.SetBox(0, lower, upper)
+		ranges.SetBox(1, lower[1:], upper[1:])
 		analyzer := curvature.NewAnalyzer(tape, ranges)
 		analyzer.Analyze(1, 0)
 		shape := analyzer.Shape(0, 0)
 		if shape == curvature.Convex || shape == curvature.Concave {
 			byRules++
 		}
-		if hessian := curvature.NewHessian(g, f, inputs, 1); hessian != nil && shape == curvature.Unknown {
-			test := hessian.NewTest(nil)
-			if setBox(test.Ranges); test.Convex() {
+		if hessian := curvature.NewHessian(tape, tape.Outputs[0][0], 1); hessian != nil && shape == curvature.Unknown {
+			if hessian.NewTest().Convex(ranges) {
 				shape = curvature.Convex
 				byHessianAlone++
 			}

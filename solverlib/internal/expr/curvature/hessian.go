@@ -21,20 +21,30 @@ const (
 // A Hessian is the second derivatives of one smooth function, for what the
 // rules of composition miss. Goroutines may share it.
 type Hessian struct {
-	tape       *expr.Tape // one group of outputs: the entries, then the function
+	tape       *expr.Tape  // one group of inputs; one of outputs: the entries, then the function
+	leaves     []expr.Slot // for each input, the param or input of the function's own tape
 	rows, cols []int32
 	order      int
 	pattern    *sparse.Symbolic // the entries, then the diagonal
 }
 
-// NewHessian differentiates f by one of the groups of inputs. It returns nil if
-// f has a kink in them.
-func NewHessian(g *expr.Graph, f expr.Node, inputs [][]expr.Node, by int) *Hessian {
-	if !g.Smooth(g.Gradient(f, inputs[by])) {
+// NewHessian differentiates one slot of a tape by a group of its inputs, in time
+// that follows the size of that function alone. It returns nil if the function
+// has a kink in them.
+func NewHessian(tape *expr.Tape, function expr.Slot, by int) *Hessian {
+	g := expr.NewGraph()
+	f, leaves, symbols := extract(g, tape, function)
+	var variables []expr.Node
+	for i, slot := range leaves {
+		if span := tape.Inputs[by]; slot >= span.Start && slot < span.End {
+			variables = append(variables, symbols[i])
+		}
+	}
+	if !g.Smooth(g.Gradient(f, variables)) {
 		return nil
 	}
-	matrix := g.Hessian(f, inputs[by])
-	h := &Hessian{tape: g.Compile(inputs, [][]expr.Node{append(matrix.Entries, f)})}
+	matrix := g.Hessian(f, variables)
+	h := &Hessian{tape: g.Compile([][]expr.Node{symbols}, [][]expr.Node{append(matrix.Entries, f)}), leaves: leaves}
 	// Only the variables that occur count towards the order.
 	occurring := slices.Concat(matrix.Rows, matrix.Cols)
 	slices.Sort(occurring)
@@ -44,6 +54,37 @@ func NewHessian(g *expr.Graph, f expr.Node, inputs [][]expr.Node, by int) *Hessi
 	diagonal := renumber(occurring, occurring)
 	h.pattern = sparse.Analyze(h.order, slices.Concat(h.rows, diagonal), slices.Concat(h.cols, diagonal))
 	return h
+}
+
+// extract copies what a slot computes to g, with a symbol for each leaf but the constants.
+func extract(g *expr.Graph, tape *expr.Tape, function expr.Slot) (f expr.Node, leaves []expr.Slot, symbols []expr.Node) {
+	first := tape.FirstResult()
+	copies := map[expr.Slot]expr.Node{function: expr.Zero}
+	slots := []expr.Slot{function}
+	for k := 0; k < len(slots); k++ {
+		if slots[k] < first {
+			continue
+		}
+		for _, operand := range [...]expr.Slot{tape.Code[slots[k]-first].A, tape.Code[slots[k]-first].B} {
+			if _, met := copies[operand]; !met {
+				copies[operand], slots = expr.Zero, append(slots, operand)
+			}
+		}
+	}
+	slices.Sort(slots)
+	for _, slot := range slots {
+		switch {
+		case int(slot) < len(tape.Constants):
+			copies[slot] = g.Const(tape.Constants[slot])
+		case slot < first:
+			copies[slot] = g.NewSymbol()
+			leaves, symbols = append(leaves, slot), append(symbols, copies[slot])
+		default:
+			c := tape.Code[slot-first]
+			copies[slot] = g.Apply(c.Op, copies[c.A], copies[c.B])
+		}
+	}
+	return copies[function], leaves, symbols
 }
 
 func renumber(indices, occurring []int32) []int32 {
@@ -58,31 +99,33 @@ func renumber(indices, occurring []int32) []int32 {
 // A HessianTest is the workspace of one goroutine.
 type HessianTest struct {
 	*Hessian
-	// Ranges holds the box, which the caller sets.
-	Ranges *interval.Machine
-
+	ranges           *interval.Machine
 	factor           *sparse.Factor
 	diagonal, values []float64
 	work             int
 }
 
-// NewTest returns a workspace for the given values of the params.
-func (h *Hessian) NewTest(params []float64) *HessianTest {
+// NewTest returns a workspace.
+func (h *Hessian) NewTest() *HessianTest {
 	return &HessianTest{
-		Hessian: h, Ranges: interval.NewMachine(h.tape, params, 0),
+		Hessian: h, ranges: interval.NewMachine(h.tape, nil, 0),
 		diagonal: make([]float64, h.order), values: make([]float64, len(h.rows)+h.order),
 	}
 }
 
-// Convex reports whether the Hessian is positive semidefinite on all of the box.
-func (t *HessianTest) Convex() bool {
+// Convex reports whether the Hessian is positive semidefinite on all of the box
+// that a machine of the function's own tape has.
+func (t *HessianTest) Convex(box *interval.Machine) bool {
+	for i, slot := range t.leaves {
+		t.ranges.Inputs(0)[i] = box.Slots[slot]
+	}
 	t.work = 0
 	return t.convexOnParts()
 }
 
 func (t *HessianTest) convexOnParts() bool {
 	t.work += len(t.tape.Code) + t.order*t.order + 1
-	if t.Ranges.Forward(0) == interval.Everywhere && t.semidefinite() {
+	if t.ranges.Forward(0) == interval.Everywhere && t.semidefinite() {
 		return true
 	}
 	side := t.widestInput()
@@ -102,7 +145,7 @@ func (t *HessianTest) convexOnParts() bool {
 // curvesDown reports whether an entry of the diagonal is negative throughout.
 func (t *HessianTest) curvesDown() bool {
 	for k, row := range t.rows {
-		if row == t.cols[k] && t.Ranges.Output(0, k).Hi < 0 {
+		if row == t.cols[k] && t.ranges.Output(0, k).Hi < 0 {
 			return true
 		}
 	}
@@ -112,7 +155,7 @@ func (t *HessianTest) curvesDown() bool {
 // widestInput returns the range to split, or nil if splitting cannot help.
 func (t *HessianTest) widestInput() *interval.Interval {
 	varies := func(slot expr.Slot) bool {
-		entry := t.Ranges.Slots[slot]
+		entry := t.ranges.Slots[slot]
 		return entry.Width() > semidefiniteShift*entry.Magnitude()
 	}
 	if !slices.ContainsFunc(t.tape.Outputs[0][:len(t.rows)], varies) {
@@ -120,7 +163,7 @@ func (t *HessianTest) widestInput() *interval.Interval {
 	}
 	var widest *interval.Interval
 	for slot := t.tape.Inputs[0].Start; slot < t.tape.FirstResult(); slot++ {
-		side := &t.Ranges.Slots[slot]
+		side := &t.ranges.Slots[slot]
 		if side.Bounded() && !side.IsPoint() && (widest == nil || side.Width() > widest.Width()) {
 			widest = side
 		}
@@ -154,7 +197,7 @@ func (t *HessianTest) scale() bool {
 	}
 	for k, row := range t.rows {
 		if row == t.cols[k] {
-			least := t.Ranges.Output(0, k).Lo
+			least := t.ranges.Output(0, k).Lo
 			if least < 0 {
 				return false
 			}
@@ -162,7 +205,7 @@ func (t *HessianTest) scale() bool {
 		}
 	}
 	for k, row := range t.rows {
-		col, entry := t.cols[k], t.Ranges.Output(0, k)
+		col, entry := t.cols[k], t.ranges.Output(0, k)
 		if row == col || entry.Magnitude() == 0 {
 			continue
 		}

@@ -19,7 +19,9 @@ func (s *search) whyNotAttained() string {
 		return opening + "next to a choice at which the follower's answer jumps"
 	}
 	e := s.p.NewEvaluator()
-	for i := range s.best.Point.X {
+	// Each trial costs a pass over the model.
+	const mostTried = 200
+	for i := range min(len(s.best.Point.X), mostTried) {
 		if s.nextToPole(e, i) {
 			return opening + "next to a choice at which a function is not defined"
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
 func randomFunction(random *rand.Rand, terms int) string {
@@ -74,6 +75,55 @@ func TestAgreesWithANestedGrid(t *testing.T) {
 		}
 	}
 	if proved < trials*9/10 {
+		t.Errorf("only %d of %d were proved", proved, trials)
+	}
+}
+
+// randomWiderModel has two variables a level, any of them whole, and rows of all kinds.
+func randomWiderModel(random *rand.Rand) string {
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	function := func(parts int) string {
+		sum := make([]string, parts)
+		for i := range sum {
+			sum[i] = strings.NewReplacer("exp", "exp", "x", pick("a", "b"), "y", pick("u", "v")).Replace(randomFunction(random, 1))
+		}
+		return strings.Join(sum, " + ") + pick("", "", " + u*v", " - u*v")
+	}
+	whole := func() string { return pick("", "", "", "", "integer") }
+	text := fmt.Sprintf("leader; var a %s in [-1, 1]; var b in [-1, 1]; minimize %s", whole(), function(4))
+	text += pick("", "", "; "+function(2)+" <= 0.5")
+	text += fmt.Sprintf("; follower; var u %s in [-1, 1]; var v in [-1, 1]; minimize %s", whole(), function(4))
+	return text + pick("", "; "+function(2)+" <= 0.4") + pick("", "", "; v + 0.3*u == 0.6*b", "; v + "+function(1)+" == 0.1")
+}
+
+// The follower's checked answer to a random choice never beats the bound.
+func TestNoAnswerBeatsTheBound(t *testing.T) {
+	const trials, choices = 40, 20
+	proved := 0
+	for trial := range trials {
+		random := rand.New(rand.NewPCG(uint64(trial), 7))
+		text := randomWiderModel(random)
+		p := parse(t, text)
+		o, checker := solve(t, p, 30_000), verify.New(p, 0)
+		if o.Status == method.Optimal || o.Status == method.Infeasible {
+			proved++
+		}
+		for k := range choices {
+			start := p.Start(1, k)
+			if p.Leader.Integer[0] {
+				start.X[0] = math.Round(start.X[0])
+			}
+			verdict := checker.Check(t.Context(), start)
+			if verdict.Instead != nil {
+				verdict = *verdict.Instead
+			}
+			if verdict.Accepted && verdict.Basis != verify.Sampled && verdict.Leader[0] < *o.Bound-1e-6 {
+				t.Errorf("%s\n%s, but %+v", text, describe(o), verdict)
+				break
+			}
+		}
+	}
+	if proved < trials*2/3 {
 		t.Errorf("only %d of %d were proved", proved, trials)
 	}
 }
