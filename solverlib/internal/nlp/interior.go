@@ -12,6 +12,8 @@ const (
 	// barrierAccuracy times its value.
 	firstBarrier    = 0.1
 	barrierAccuracy = 10
+	// leastWarmBarrier leaves a warm start room to change its active set.
+	leastWarmBarrier = 1e-4
 	// coldPush and warmPush are how far a start is moved inside its bounds, in units.
 	coldPush = 1e-2
 	warmPush = 1e-6
@@ -103,7 +105,7 @@ func (e *interior) followPath(ctx context.Context) Status {
 		}
 		stuck := e.shortSteps > mostShortSteps || lingering > mostLingering
 		if stuck || done > 0 && worst <= target {
-			if e.indefinite && escapes < mostEscapes && !stuck {
+			if e.indefinite && escapes < mostEscapes && !stuck && !e.request.Rough {
 				escapes++
 				e.escape()
 				continue
@@ -284,7 +286,7 @@ func (e *interior) warmBarrier() float64 {
 			sum, count = sum+y*math.Abs(e.c[i]), count+1
 		}
 	}
-	return clamp(sum/count/e.scale, larger(barrierAccuracy*e.request.Tolerance, warmPush*coldPush), firstBarrier)
+	return clamp(sum/count/e.scale, larger(barrierAccuracy*e.request.Tolerance, leastWarmBarrier), firstBarrier)
 }
 
 func (e *interior) listTerms() {

@@ -17,9 +17,10 @@ const (
 )
 
 const (
-	// These are enough for a point that only starts the next solve.
-	roughTolerance  = 1e-2
-	roughIterations = 100
+	// These are enough for a point that only starts the next solve. A large problem
+	// keeps only the leader's part of it, and needs less.
+	roughTolerance, largeTolerance   = 1e-3, 1e-2
+	roughIterations, largeIterations = 100, 25
 	// mostActiveSetVariables is the size from which the interior-point engine is
 	// the quicker on a relaxed problem, whose active set changes much.
 	mostActiveSetVariables = 20
@@ -63,10 +64,16 @@ func (w *Worker) followRelaxations(ctx context.Context, share float64) {
 
 func (w *Worker) solveRelaxed(ctx context.Context, share float64, start []float64, warm *nlp.Multipliers) {
 	request := nlp.Request{
-		Start: start, Warm: warm, Rough: true, Tolerance: min(roughTolerance, 10*share), MaxIterations: roughIterations,
+		Start: start, Warm: warm, Rough: true, Tolerance: min(roughTolerance, share), MaxIterations: roughIterations,
 	}
 	if len(start) > mostActiveSetVariables {
 		request.Engine, request.MaxIterations = nlp.InteriorPoint, 3*roughIterations
+	}
+	if w.follower != nil {
+		request.Tolerance = min(largeTolerance, 10*share)
+		if share > branchRelaxation {
+			request.MaxIterations = largeIterations
+		}
 	}
 	w.relax(share)
 	w.relaxed.keep(w.solve(ctx, request))
