@@ -15,7 +15,7 @@ const (
 	semidefiniteShift = 1e-11
 	// splitWork is the most instructions spent on parts of a box after the
 	// whole box has failed.
-	splitWork = 4000
+	splitWork = 6000
 )
 
 // A Hessian is the second derivatives of one smooth function, for what the
@@ -102,6 +102,7 @@ type HessianTest struct {
 	ranges           *interval.Machine
 	factor           *sparse.Factor
 	diagonal, values []float64
+	box              []interval.Interval // workspace
 	work             int
 }
 
@@ -124,12 +125,11 @@ func (t *HessianTest) Convex(box *interval.Machine) bool {
 }
 
 func (t *HessianTest) convexOnParts() bool {
-	t.work += len(t.tape.Code) + t.order*t.order + 1
-	if t.ranges.Forward(0) == interval.Everywhere && t.semidefinite() {
+	if t.holds() {
 		return true
 	}
 	side := t.widestInput()
-	if side == nil || t.work > splitWork || t.curvesDown() {
+	if side == nil || t.work > splitWork || t.failsInMiddle() {
 		return false
 	}
 	whole := *side
@@ -142,14 +142,21 @@ func (t *HessianTest) convexOnParts() bool {
 	return t.convexOnParts()
 }
 
-// curvesDown reports whether an entry of the diagonal is negative throughout.
-func (t *HessianTest) curvesDown() bool {
-	for k, row := range t.rows {
-		if row == t.cols[k] && t.ranges.Output(0, k).Hi < 0 {
-			return true
-		}
+// failsInMiddle reports whether the middle of the box settles the question.
+func (t *HessianTest) failsInMiddle() bool {
+	inputs := t.ranges.Inputs(0)
+	t.box = append(t.box[:0], inputs...)
+	defer copy(inputs, t.box)
+	for i, side := range inputs {
+		inputs[i] = interval.Point(side.Mid())
 	}
-	return false
+	return !t.holds()
+}
+
+// holds reports whether the Hessian is shown semidefinite with no split.
+func (t *HessianTest) holds() bool {
+	t.work += len(t.tape.Code) + t.order*t.order + 1
+	return t.ranges.Forward(0) == interval.Everywhere && t.semidefinite()
 }
 
 // widestInput returns the range to split, or nil if splitting cannot help.
