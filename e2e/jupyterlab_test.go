@@ -39,13 +39,13 @@ func startLab(t *testing.T, path string) string {
 	must(t, err)
 	must(t, nb.Write(file))
 	must(t, file.Close())
-	return serve(t, cmd, `(http://127\.0\.0\.1:[1-9]\d*)/lab`) + "/doc/tree/" + filepath.Base(path) + "?token=" + token
+	return serve(t, cmd, `(http://127\.0\.0\.1:[1-9]\d*)/lab`) + "/lab/tree/" + filepath.Base(path) + "?token=" + token
 }
 
 func TestJupyterLabRunsTheFirstNotebook(t *testing.T) {
 	b := openBrowser(t)
 	defer b.close()
-	b.call(http.MethodPost, "/window/rect", fields{"width": 1100, "height": 1500}, nil)
+	b.call(http.MethodPost, "/window/rect", fields{"width": 1700, "height": 1330}, nil)
 	b.call(http.MethodPost, "/url", fields{"url": startLab(t, inProject(t, firstNotebook))}, nil)
 
 	const session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
@@ -64,10 +64,36 @@ func TestJupyterLabRunsTheFirstNotebook(t *testing.T) {
 		t.Errorf("the page shows errors: %q", faults)
 	}
 
+	var lines int
+	if b.evaluate(countFlood, &lines); lines != 400_000 {
+		t.Errorf("%d of 400000 lines have passed the server's rate limit", lines)
+	}
+
 	if *saveScreenshot {
-		b.evaluate(`jupyterapp.shell.collapseLeft()`, nil)
-		b.evaluate(`document.querySelector(".jp-CodeCell").scrollIntoView()`, nil)
-		b.evaluate(`document.fonts.ready.then(() => new Promise(done => setTimeout(done, 1000)))`, nil)
+		b.evaluate(arrangeViews, nil)
 		b.screenshot(inProject(t, "docs/jupyterlab.png"))
 	}
 }
+
+// countFlood prints more than Jupyter's server lets through in one burst.
+const countFlood = `(async () => {
+	const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+	const future = kernel.requestExecute({code: 'import "fmt"; for range 400 { fmt.Print("' + "0123456789\\n".repeat(1000) + '") }'});
+	let lines = 0;
+	future.onIOPub = ({content}) => { if (content.name == "stdout") lines += content.text.split("\n").length - 1 };
+	await future.done;
+	return lines;
+})()`
+
+// arrangeViews shows the model and its answer beside the plot.
+const arrangeViews = `(async () => {
+	const settle = () => new Promise(done => setTimeout(done, 3000));
+	const left = jupyterapp.shell.currentWidget.node;
+	jupyterapp.shell.collapseLeft();
+	await jupyterapp.commands.execute("docmanager:clone");
+	await settle();
+	const right = [...document.querySelectorAll(".jp-NotebookPanel")].find(node => node != left);
+	left.querySelector(".jp-CodeCell").scrollIntoView();
+	right.querySelector(".jp-OutputArea img").scrollIntoView({block: "end"});
+	await settle();
+})()`
