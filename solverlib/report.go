@@ -19,9 +19,7 @@ func newResult(p *problem.Problem, outcome method.Outcome) *Result {
 	if best := outcome.Best; best != nil {
 		r.Point, r.Check = detailedPoint(p, best), newVerification(best)
 	}
-	for i := range outcome.Front {
-		r.Points = append(r.Points, newPoint(p, &outcome.Front[i]))
-	}
+	r.setFront(p, outcome)
 	for _, optimum := range outcome.Optima {
 		r.Optima = append(r.Optima, LocalOptimum{newPoint(p, &optimum.Verdict), optimum.Count})
 	}

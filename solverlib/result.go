@@ -35,6 +35,14 @@ type Result struct {
 	Point
 	// Points is the front, where the leader has several objectives.
 	Points []Point `json:"points,omitempty"`
+	// Hypervolume is the volume that Points dominate, up to Reference: their worst
+	// value of each objective, worsened by a tenth of its range.
+	Hypervolume *Number `json:"hypervolume,omitempty"`
+	Reference   Numbers `json:"reference,omitempty"`
+	// Covering is the boxes of a method that has any.
+	Covering *Covering `json:"covering,omitempty"`
+	// Sensitivity is what the method of that name found out about the one of Points.
+	Sensitivity *Sensitivity `json:"sensitivity,omitempty"`
 	// Bound is a proved bound on the leader's value, and Gap its distance from
 	// that value, relative to 1 + |value|. Both are nil where nothing was proved.
 	Bound *Number `json:"bound,omitempty"`

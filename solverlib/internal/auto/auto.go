@@ -27,13 +27,17 @@ var effortOption = method.Option{
 var Method = &method.Method{
 	Name:       "auto",
 	Summary:    "chooses by structure, and spends a bounded effort on finding and proving the global optimum",
-	Takes:      method.AllFeatures &^ method.SeveralObjectives,
+	Takes:      method.AllFeatures,
+	Refuse:     refuse,
 	Options:    []method.Option{effortOption},
 	KeepsKinks: true,
 	Solve:      solve,
 }
 
 func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
+	if len(p.Leader.Objectives) > 1 {
+		return solveFront(ctx, p, s)
+	}
 	outcome, err := method.Lifted(ctx, p, s, lift.FollowerOnly, solveWhole)
 	if ctx.Err() != nil && !decided(outcome) {
 		outcome = method.Interrupted(outcome)

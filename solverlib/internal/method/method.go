@@ -6,6 +6,7 @@ package method
 import (
 	"context"
 
+	"github.com/stackel/stackel/solverlib/internal/pareto"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 	"github.com/stackel/stackel/solverlib/internal/verify"
 )
@@ -66,6 +67,10 @@ type Outcome struct {
 	Best *verify.Verdict
 	// Front takes the place of Best where the leader has several objectives.
 	Front []verify.Verdict
+	// Covering is the boxes of a method that has any, and Sensitivity what the
+	// method of that name found out.
+	Covering    *pareto.Covering
+	Sensitivity *Sensitivity
 	// Bound is a proved lower bound on the leader's value, or nil.
 	Bound      *float64
 	Iterations int
@@ -73,6 +78,20 @@ type Outcome struct {
 	Trace      Trace     // of the run that found Best
 	Note       string    // one line for the user
 	By         string    // the method that found Best, where one method runs others
+}
+
+// A Sensitivity says how far a Pareto point is from the Pareto sets of the
+// problems whose params differ from those in force by at most Radius.
+type Sensitivity struct {
+	Params  []string
+	Radius  float64
+	Weights []float64 // of the leader's objectives at the point
+	// Derivatives has a row for each variable, the leader's first, and a column for
+	// each of Params and then for each weight.
+	Derivatives [][]float64
+	// Fixed and Free are the first-order distances with the weights held and free.
+	// Image is Free in the space of the objectives.
+	Fixed, Free, Image float64
 }
 
 // An Optimum is a checked point at which some runs ended.

@@ -43,6 +43,7 @@ func (s *System) point(v []float64) problem.Point {
 // variables of both levels, the follower's multipliers and weights, and Fixed.
 type Extension struct {
 	Fixed      []expr.Node // symbols whose values are in Worker.Fixed
+	Variables  []expr.Node // further variables of the leader, at the end of a point's X and of its box
 	Objectives []expr.Node // if any, their sum replaces the leader's objective
 	Cuts       []expr.Node // further inequalities, <= 0
 }
@@ -56,7 +57,7 @@ func SystemOf(p *problem.Problem) *System {
 func Compile(w problem.Workbench, extension Extension) *System {
 	g, o := w.G, w.Optimality()
 	s := &System{bounds: w.YBounds, fixed: len(extension.Fixed)}
-	s.x = span{0, len(w.Leader.Variables)}
+	s.x = span{0, len(w.Leader.Variables) + len(extension.Variables)}
 	s.y = s.x.next(len(w.Follower.Variables))
 	s.lambda = s.y.next(len(o.Lambda))
 	s.mu = s.lambda.next(len(o.Mu))
@@ -72,7 +73,7 @@ func Compile(w problem.Workbench, extension Extension) *System {
 	}
 	spec := nlp.Spec{
 		Fixed:        slices.Concat(extension.Fixed, relaxations),
-		Variables:    slices.Concat(w.Leader.Variables, w.Follower.Variables, o.Lambda, o.Mu, o.Weights),
+		Variables:    slices.Concat(w.Leader.Variables, extension.Variables, w.Follower.Variables, o.Lambda, o.Mu, o.Weights),
 		Objective:    w.Leader.Objectives[0],
 		Inequalities: slices.Concat(o.Inequalities[:s.rows.end], products, extension.Cuts, problem.Bodies(w.Leader.Inequalities)),
 		Equalities:   slices.Concat(o.Stationarity, o.Equalities, problem.Bodies(w.Leader.Equalities)),

@@ -87,7 +87,7 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 	w.scales = newScales(s)
 	w.load(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
 	w.measureScales(w.origin.v)
-	if !s.program.Structure().Small() && s.lambda.len() > 0 {
+	if extended := s.x.len() > len(p.Leader.Variables); !s.program.Structure().Small() && s.lambda.len() > 0 && !extended {
 		w.follower = verify.New(p, settings.Seed)
 	}
 	return w

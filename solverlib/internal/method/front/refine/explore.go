@@ -1,0 +1,150 @@
+package refine
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/method/front"
+	"github.com/stackel/stackel/solverlib/internal/pareto"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const (
+	// firstStarts is the number of starts for each objective alone.
+	firstStarts = 6
+	// restarts is the number of local solves from other places in one round.
+	restarts = 8
+	// mostRounds bounds the rounds of exploration on one grid.
+	mostRounds = 12
+	// progress is the share of the spacing by which a round must lower some ray to
+	// count as a success.
+	progress = 0.1
+)
+
+// times returns a count multiplied by the effort.
+func (z *search) times(count int) int { return int(math.Ceil(float64(count) * z.effort)) }
+
+// begin finds the first points, by minimizing each objective from several starts.
+func (z *search) begin(ctx context.Context) {
+	k := len(z.p.Leader.Objectives)
+	first := z.guessScale()
+	starts := cmp.Or(z.s.Starts, z.times(firstStarts))
+	z.grid = newGrid(first, 1, nil)
+	var points []*point
+	// Where feasible points are scarce, each attempt takes new starts.
+	const attempts = 8
+	for attempt := 0; attempt < attempts && len(points) == 0 && ctx.Err() == nil; attempt++ {
+		var jobs []job
+		for i := range starts * k {
+			number := attempt*starts*k + max(i-k+1, 0) // each objective gets the model's own start
+			jobs = append(jobs, job{aim: z.aimAlone(i % k), start: z.p.Start(z.s.Seed, number), raw: true})
+		}
+		for _, f := range z.run(ctx, jobs) {
+			points = append(points, f.points...)
+		}
+	}
+	if len(points) > 0 {
+		points = pareto.Filter(points, func(pt *point) []float64 { return pt.Leader })
+		extent, _ := extentOf(points)
+		z.grid = newGrid(first.fitted(extent), 1, points)
+	}
+}
+
+// guessScale measures the objectives at some samples. It takes the better half of
+// them, since far from the front an objective may be of any size.
+func (z *search) guessScale() scale {
+	const samples = 64
+	w, k := z.crew.Member(0), len(z.p.Leader.Objectives)
+	values := make([][]float64, k)
+	for i := range samples {
+		for j, value := range w.solver.Objectives(z.p.Start(z.s.Seed, i)) {
+			if value-value == 0 {
+				values[j] = append(values[j], value)
+			}
+		}
+	}
+	extent := pareto.Box{Lower: make([]float64, k), Upper: make([]float64, k)}
+	for j, column := range values {
+		if slices.Sort(column); len(column) > 0 {
+			extent.Lower[j], extent.Upper[j] = column[0], column[len(column)/3]
+		}
+	}
+	return scale{weights: slices.Repeat([]float64{1}, k)}.fitted(extent)
+}
+
+// explore looks for starts that lead to better points, until it stops finding any.
+func (z *search) explore(ctx context.Context) {
+	idle := 0
+	for round := 0; round < z.times(mostRounds) && idle < z.times(2) && ctx.Err() == nil; round++ {
+		z.round++
+		parents := z.chosen()
+		z.restart(parents)
+		z.breed(ctx, parents)
+		if idle++; z.spread(ctx) > progress*z.spacing {
+			idle = 0
+		}
+	}
+}
+
+// restart aims at the rays of known points from elsewhere: from a fresh sample,
+// or from the known point with a few of its variables taken from one.
+func (z *search) restart(parents []*point) {
+	random := front.Stream(z.s.Seed, z.round, -1)
+	for i := range restarts {
+		parent := parents[random.IntN(len(parents))]
+		start := z.p.Start(z.s.Seed+uint64(z.round), 1+i)
+		if i%2 == 1 {
+			start = crossed(z.p, parent.place, front.Place(start), random)
+		}
+		aim := z.aimAlong(z.apply(nil, parent.Leader))
+		z.waiting = append(z.waiting, job{aim: aim, start: start})
+	}
+}
+
+func crossed(p *problem.Problem, parent, donor []float64, random *rand.Rand) problem.Point {
+	child := slices.Clone(parent)
+	for range 1 + random.IntN(2) {
+		j := random.IntN(len(child))
+		child[j] = donor[j]
+	}
+	return front.PointAt(p, child)
+}
+
+// breed samples around known points, and has the solver go on from those
+// samples that are lower along their rays than anything known.
+func (z *search) breed(ctx context.Context, parents []*point) {
+	if z.p.UsesDuals || len(z.p.Follower.Operator) > 0 {
+		return // a sample has no multipliers, and no merit for such a follower
+	}
+	broods, raise := 4, (*brood).scan
+	if z.p.HasFollower() {
+		broods, raise = 8, (*brood).answer
+	}
+	if z.deceived || z.stumbled || z.p.Leader.HasIntegers() {
+		broods = max(broods, min(len(parents), 16*broods))
+	}
+	_, places := extentOf(parents)
+	offset := front.Stream(z.s.Seed, z.round, -2).Float64()
+	litters := front.Map(ctx, z.crew, broods, func(w *worker, i int) []child {
+		b := &brood{
+			worker: w, grid: z.grid, parents: parents, places: places, bounds: front.Bounds(z.p),
+			parent: parents[int((float64(i)+offset)*float64(len(parents))/float64(broods))],
+			random: front.Stream(z.s.Seed, z.round, i), number: i,
+		}
+		raise(b, ctx)
+		return b.children
+	})
+	children := slices.Concat(litters...)
+	slices.SortStableFunc(children, func(a, b child) int { return cmp.Compare(b.gain, a.gain) })
+	taken := map[uint64]bool{}
+	for _, c := range children {
+		if !taken[c.key] && len(taken) < 4*broods {
+			taken[c.key] = true
+			r := z.rayAt(c.scaled)
+			z.waiting = append(z.waiting, job{ray: r, aim: z.aimAlong(r.foot), start: c.Point, raw: true})
+		}
+	}
+}

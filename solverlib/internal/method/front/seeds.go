@@ -1,0 +1,162 @@
+package front
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/pareto"
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// minimumStarts is the number of starts from which each objective is minimized.
+const minimumStarts = 6
+
+// Seeds is a few checked points of the local fronts, from which continuation
+// starts and by which a domain is guessed.
+type Seeds struct {
+	Points []*verify.Verdict
+	// Minima has the best point for each objective, or nothing if Points is empty.
+	Minima []*verify.Verdict
+	// Extent holds the objectives of the non-dominated ones, and has no flat side.
+	Extent pareto.Box
+}
+
+// FindSeeds minimizes each objective, and then goes down some rays between the
+// minima from scattered starts. Settings.Starts is the number of these.
+func FindSeeds(ctx context.Context, p *problem.Problem, s method.Settings) *Seeds {
+	k := len(p.Leader.Objectives)
+	seeds := &Seeds{Extent: pareto.Box{Lower: make([]float64, k), Upper: slices.Repeat([]float64{1}, k)}}
+	crew := NewCrew(s.Workers, func() *Scalarizer { return NewScalarizer(p, s, Ray) })
+	solve := func(count int, job func(i int) (Aim, problem.Point)) {
+		runs := Map(ctx, crew, count, func(z *Scalarizer, i int) method.Run {
+			aim, start := job(i)
+			return z.Solve(ctx, aim, start)
+		})
+		seeds.add(Check(ctx, p, s, Converged(runs)))
+	}
+	// The second pass has the objectives' own scales.
+	for pass := range 2 {
+		solve(minimumStarts*k, func(i int) (Aim, problem.Point) {
+			aim := seeds.Aim(make([]float64, k))
+			aim.Cuts = Alone(i%k, k)
+			return aim, p.Start(s.Seed+uint64(pass), i/k)
+		})
+	}
+	solve(cmp.Or(s.Starts, 16*(k-1)), func(i int) (Aim, problem.Point) {
+		random, share := Stream(s.Seed, -1, i), make([]float64, k)
+		for j := range share {
+			share[j] = random.Float64()
+		}
+		if len(seeds.Minima) > 0 && i%2 == 0 {
+			return seeds.Aim(share), seeds.Minima[i/2%k].Point
+		}
+		return seeds.Aim(share), p.Start(s.Seed+2, i)
+	})
+	return seeds
+}
+
+func (s *Seeds) add(points []*verify.Verdict) {
+	if s.Points = append(s.Points, points...); len(s.Points) == 0 {
+		return
+	}
+	// With a share of the others in each objective, a minimum that is better only
+	// by rounding does not win.
+	weights := s.Weights()
+	s.Minima, s.Extent = nil, pareto.Box{}
+	tilted := func(v *verify.Verdict) []float64 {
+		return Tilted(nil, weights, make([]float64, len(weights)), v.Leader)
+	}
+	best := pareto.Filter(s.Points, tilted)
+	for i := range weights {
+		s.Minima = append(s.Minima, slices.MinFunc(best, func(a, b *verify.Verdict) int { return cmp.Compare(tilted(a)[i], tilted(b)[i]) }))
+	}
+	for _, v := range best {
+		s.Extent.Include(v.Leader)
+	}
+	for i, lowest := range s.Extent.Lower {
+		if s.Extent.Width(i) <= flatSide*math.Abs(lowest)+flatSide*flatSide {
+			s.Extent.Upper[i] = lowest + 1 + math.Abs(lowest)
+		}
+	}
+}
+
+// Weights returns the factors that give each objective a range of one.
+func (s *Seeds) Weights() []float64 {
+	weights := make([]float64, len(s.Extent.Lower))
+	for i := range weights {
+		weights[i] = 1 / s.Extent.Width(i)
+	}
+	return weights
+}
+
+// Aim returns the aim at a target that is given in shares of the extent.
+func (s *Seeds) Aim(share []float64) Aim {
+	aim := Aim{Weights: s.Weights(), Target: slices.Clone(share)}
+	for i, weight := range aim.Weights {
+		aim.Target[i] += weight * s.Extent.Lower[i]
+	}
+	return aim
+}
+
+// Places returns the variables of the points that no other dominates.
+func (s *Seeds) Places() [][]float64 {
+	var places [][]float64
+	for _, v := range pareto.Filter(s.Points, Objectives) {
+		places = append(places, Place(v.Point))
+	}
+	return places
+}
+
+// Objectives returns the leader's values at a checked point.
+func Objectives(v *verify.Verdict) []float64 { return v.Leader }
+
+// Tilted appends weights·objectives - origin to an empty dst, and adds to each a
+// share of their sum. What is weakly efficient in these is efficient in the objectives.
+func Tilted(dst, weights, origin, objectives []float64) []float64 {
+	total := 0.0
+	for i, value := range objectives {
+		dst = append(dst, weights[i]*value-origin[i])
+		total += dst[i]
+	}
+	for i := range dst {
+		dst[i] += Tilt * total
+	}
+	return dst
+}
+
+// Converged returns the points of the runs that converged.
+func Converged(runs []method.Run) []problem.Point {
+	var points []problem.Point
+	for _, run := range runs {
+		if run.End == method.Converged {
+			points = append(points, run.Point)
+		}
+	}
+	return points
+}
+
+// ConcludeRuns checks the runs that converged, and makes their front.
+func ConcludeRuns(ctx context.Context, p *problem.Problem, s method.Settings, runs []method.Run) method.Outcome {
+	outcome := Conclude(ctx, p, Check(ctx, p, s, Converged(runs)))
+	for _, run := range runs {
+		outcome.Iterations += run.Iterations
+	}
+	return outcome
+}
+
+// Variables returns the space of both levels' variables.
+func (s *Seeds) Variables(p *problem.Problem) Space {
+	return Space{Limits: Bounds(p), Named: Dimension(p), Known: s.Places}
+}
+
+// Best returns the point whose residuals for an aim are least by some measure.
+// There must be one.
+func (s *Seeds) Best(aim Aim, measure func(residuals []float64) float64) problem.Point {
+	return slices.MinFunc(s.Points, func(a, b *verify.Verdict) int {
+		return cmp.Compare(measure(aim.Residuals(a.Leader)), measure(aim.Residuals(b.Leader)))
+	}).Point
+}
