@@ -103,21 +103,21 @@ func (t *Table) place(column string) int {
 // .jsonl. In CSV, text that a spreadsheet would run as a formula gets a leading
 // apostrophe.
 func (t *Table) Save(path string) error {
-	write := rows.WriteCSV
+	newWriter := rows.NewCSVWriter
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".csv":
 	case ".jsonl":
-		write = rows.WriteJSONLines
+		newWriter = rows.NewJSONWriter
 	default:
 		return fmt.Errorf("%s: the name of a table must end in .csv or .jsonl", path)
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		return write(w, t.columns, func(yield func([]rows.Cell, error) bool) {
-			for _, cells := range t.cells {
-				if !yield(cells, nil) {
-					return
-				}
+		writer := newWriter(w, t.columns)
+		for _, cells := range t.cells {
+			if err := writer.Write(cells); err != nil {
+				return err
 			}
-		})
+		}
+		return writer.Flush()
 	})
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/stackel/stackel/display/figure"
 	"github.com/stackel/stackel/internal/batch"
 	"github.com/stackel/stackel/internal/batch/folder"
-	"github.com/stackel/stackel/internal/batch/rows"
 	"github.com/stackel/stackel/internal/render/layout"
 	"github.com/stackel/stackel/sweep"
 )
@@ -85,16 +84,16 @@ func (s *sweepRun) run(cmd *cobra.Command, args []string) error {
 		err = errors.New("interrupted")
 	}
 	done()
-	complete, mergeErr := f.Merge()
+	statuses, mergeErr := f.Merge()
 	if err = errors.Join(err, mergeErr); err != nil {
 		cmd.PrintErrf("stackel: %v\n%s; the same command goes on from there\n", err, storedWords(f))
 		return exitStatus(exitFailed)
 	}
-	if !complete {
+	if statuses == nil {
 		_, err := fmt.Fprintf(cmd.OutOrStdout(), "shard %s is done; %s\n", s.site.shard, storedWords(f))
 		return err
 	}
-	return s.conclude(cmd, f)
+	return s.conclude(cmd, statuses)
 }
 
 func (s *sweepRun) job(name string) (*batch.Job, error) {
@@ -123,16 +122,8 @@ func storedWords(f *folder.Folder) string {
 }
 
 // conclude says how the rows of a complete sweep ended, and draws them if asked.
-func (s *sweepRun) conclude(cmd *cobra.Command, f *folder.Folder) error {
-	columns, source := f.Table()
-	status, counts := slices.Index(columns, rows.Status), map[string]int{}
-	for cells, err := range source {
-		if err != nil {
-			return err
-		}
-		counts[cells[status].String()]++
-	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s has %s\n", filepath.Join(s.out, folder.CSVFile), layout.Tally("row", counts))
+func (s *sweepRun) conclude(cmd *cobra.Command, statuses map[string]int) error {
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s has %s\n", filepath.Join(s.out, folder.CSVFile), layout.Tally("row", statuses))
 	if err != nil || s.plot == "" {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -90,9 +91,11 @@ func (j *Job) run(ctx context.Context, workers int, shard folder.Shard, has func
 	count.add(0)
 	defer count.finish()
 
+	workers = parallel.Workers(workers)
+	defer runtime.KeepAlive(ballast(workers, total))
 	ctx, stop := context.WithCancelCause(progress.With(ctx, nil))
 	defer stop(nil)
-	parallel.For(ctx, parallel.Workers(workers), total, func(_, k int) {
+	parallel.For(ctx, workers, total, func(_, k int) {
 		index := shard.Row(k)
 		if has(index) {
 			return
@@ -112,6 +115,14 @@ func (j *Job) run(ctx context.Context, workers int, shard folder.Shard, has func
 		return nil
 	}
 	return context.Cause(ctx)
+}
+
+// ballast returns memory that is never touched, and only raises the size of heap
+// at which Go collects. Rows leave garbage and keep nothing, so otherwise it would
+// stop all workers every few milliseconds.
+func ballast(workers, rows int) []byte {
+	const perWorker, perRow, most = 8 << 20, 8 << 10, 256 << 20
+	return make([]byte, min(workers*perWorker, most, min(rows, most/perRow)*perRow))
 }
 
 type counter struct {

@@ -74,7 +74,7 @@ func (s *modelSweep) steers(name, option string) bool {
 func (s *modelSweep) checkNames() error {
 	known := Vocabulary(s.model).All()
 	for _, name := range s.grid.Names() {
-		if slices.Contains(known, name) {
+		if slices.Contains(known, name) || s.grid.IsRemark(name) {
 			continue
 		}
 		if near := spell.Nearest(name, known); near != "" {
@@ -178,7 +178,7 @@ func (s *modelSweep) optionsFor(values []grid.Value) (solverlib.Options, []rows.
 			options.Method = v.Cell.String()
 		case s.steers(name, seedColumn):
 			options.Seed, _ = seedOf(v) // checkValues has seen it
-		case s.steers(name, labelColumn):
+		case s.steers(name, labelColumn) || s.grid.IsRemark(name):
 			cells = append(cells, v.Cell)
 		default:
 			options.Params[name], cells = v.Given, append(cells, v.Cell)

@@ -57,6 +57,9 @@ func responsePage(r *solverlib.Response) layout.Page {
 	default:
 		h.Meaning = "No answer of the follower was found."
 	}
+	if r.Leader == nil {
+		return layout.Page{h}
+	}
 	page := append(layout.Page{h}, pointPage(r.Point)...)
 	return append(page, layout.Facts{{Label: "check", Text: checkWords(r.Check)}})
 }

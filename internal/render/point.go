@@ -28,10 +28,10 @@ func levels(p solverlib.Point) []namedLevel {
 		func(l namedLevel) bool { return l.Level == nil })
 }
 
-// pointPage shows a point's values and its constraints. It is empty for no point.
+// pointPage shows a point's values and its constraints.
 func pointPage(p solverlib.Point) layout.Page {
 	if p.Leader == nil {
-		return layout.Page{}
+		return layout.Page{layout.Remark("no point")}
 	}
 	page := layout.Page{valuesTable([]string{"value"}, p)}
 	if table := constraintsTable(p); len(table.Rows) > 0 {

@@ -19,7 +19,9 @@ const (
 
 func resultPage(r *solverlib.Result) layout.Page {
 	page := layout.Page{resultHeadline(r)}
-	page = append(page, pointPage(r.Point)...)
+	if r.Leader != nil {
+		page = append(page, pointPage(r.Point)...)
+	}
 	if len(r.Optima) > 1 {
 		page = append(page, optimaPage(r.Optima)...)
 	}

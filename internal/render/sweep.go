@@ -28,12 +28,13 @@ func sweepPage(t *sweep.Table) layout.Page {
 		return layout.Page{tally}
 	}
 	columns, common := sweepColumns(t)
+	view := sweepView{t, map[string]float64{}}
 	table := layout.Grid(t.Len(), mostSweepRows, len(columns), mostColumns,
-		func(j int) layout.Column { return sweepColumn(t, columns[j]) },
-		func(i, j int) string { return sweepCell(t, i, columns[j]) })
+		func(j int) layout.Column { return view.column(columns[j]) },
+		func(i, j int) string { return view.cell(i, columns[j]) })
 	page := layout.Page{table, tally + layout.Remark(common)}
 	if len(failures) > 0 {
-		page = append(page, failuresTable(t, failures))
+		page = append(page, failuresTable(view, failures))
 	}
 	return page
 }
@@ -54,33 +55,42 @@ func sweepColumns(t *sweep.Table) (columns []string, common string) {
 	return columns, common
 }
 
-func sweepColumn(t *sweep.Table, name string) layout.Column {
-	return layout.Column{Name: name, Numeric: slices.ContainsFunc(t.Numbers(name), func(v float64) bool { return !math.IsNaN(v) })}
+// A sweepView writes a table's cells, and reads each column through only once.
+type sweepView struct {
+	*sweep.Table
+	sizes map[string]float64 // for each column, its largest magnitude
 }
 
-func sweepCell(t *sweep.Table, row int, column string) string {
-	v := t.Number(row, column)
+// column comes before the column's cells.
+func (v sweepView) column(name string) layout.Column {
+	numbers := v.Numbers(name)
+	v.sizes[name] = layout.Size(numbers...)
+	return layout.Column{Name: name, Numeric: slices.ContainsFunc(numbers, func(n float64) bool { return !math.IsNaN(n) })}
+}
+
+func (v sweepView) cell(row int, column string) string {
+	number := v.Number(row, column)
 	switch {
-	case math.IsNaN(v), column == "seed":
-		return layout.Shorten(t.Text(row, column), widestCell)
-	case slices.Contains(t.Varied(), column):
-		return layout.Number(v)
+	case math.IsNaN(number), column == "seed":
+		return layout.Shorten(v.Text(row, column), widestCell)
+	case slices.Contains(v.Varied(), column):
+		return layout.Number(number)
 	}
-	return layout.Computed(v, layout.Size(t.Numbers(column)...))
+	return layout.Computed(number, v.sizes[column])
 }
 
-func failuresTable(t *sweep.Table, failures []int) layout.Table {
+func failuresTable(t sweepView, failures []int) layout.Table {
 	const widestNote = 160
 	columns := append(t.Varied(), "status")
 	table := layout.Table{Title: "Rows with no answer to rely on", Columns: []layout.Column{{Numeric: true}}}
 	for _, name := range columns {
-		table.Columns = append(table.Columns, sweepColumn(t, name))
+		table.Columns = append(table.Columns, t.column(name))
 	}
 	table.Columns = append(table.Columns, layout.Column{Name: "note"})
 	table.Fill(len(failures), mostFailures, func(k int) []string {
 		row := []string{layout.Number(float64(failures[k]))}
 		for _, name := range columns {
-			row = append(row, sweepCell(t, failures[k], name))
+			row = append(row, t.cell(failures[k], name))
 		}
 		return append(row, layout.Shorten(t.Text(failures[k], "note"), widestNote))
 	})

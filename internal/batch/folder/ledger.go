@@ -1,16 +1,13 @@
 package folder
 
 import (
-	"bufio"
+	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 
-	"github.com/stackel/stackel/internal/atomicfile"
 	"github.com/stackel/stackel/internal/batch/rows"
 )
 
@@ -22,7 +19,6 @@ type ledger struct {
 	layouts  rows.Layouts
 	journals []*journalReader
 	byName   map[string]int
-	lines    *bufio.Reader
 }
 
 // A place is a journal's number, from 1, above an offset in it. Zero is no place.
@@ -30,15 +26,44 @@ type place uint64
 
 const offsetBits = 44
 
+// A journalReader keeps a window of its file, since rows that are neighbours in the
+// table were mostly written at about the same time.
 type journalReader struct {
-	file *os.File
-	read int64 // the end of the last line that was seen
+	file   *os.File
+	read   int64 // the end of the last line that was seen
+	window []byte
+	start  int64 // of the window
+}
+
+const windowSize = 16 << 10
+
+// lineAt returns the line that begins at an offset, until the next call. A line
+// with no end gives io.EOF.
+func (j *journalReader) lineAt(offset int64) ([]byte, error) {
+	for size, atEnd := max(windowSize, cap(j.window)), false; ; size *= 2 {
+		if at := offset - j.start; at >= 0 && at < int64(len(j.window)) {
+			if length := bytes.IndexByte(j.window[at:], '\n'); length >= 0 {
+				return j.window[at:][:length+1], nil
+			}
+		}
+		if atEnd {
+			return nil, io.EOF
+		}
+		if size > cap(j.window) {
+			j.window = make([]byte, size)
+		}
+		j.start = max(0, offset-windowSize/4)
+		n, err := j.file.ReadAt(j.window[:size], j.start)
+		if j.window, atEnd = j.window[:n], errors.Is(err, io.EOF); err != nil && !atEnd {
+			return nil, err
+		}
+	}
 }
 
 // Refresh takes in the rows that were stored since the last call.
 func (f *Folder) Refresh() error {
 	if f.places == nil {
-		f.ledger = ledger{places: make([]place, f.Manifest.Rows), layouts: rows.Layouts{}, byName: map[string]int{}, lines: bufio.NewReader(nil)}
+		f.ledger = ledger{places: make([]place, f.Manifest.Rows), layouts: rows.Layouts{}, byName: map[string]int{}}
 	}
 	entries, err := os.ReadDir(filepath.Join(f.Dir, journalDir))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -68,9 +93,9 @@ func (l *ledger) scan(number int, path string) error {
 	}
 	j := l.journals[number-1]
 	j.file.Close()
-	j.file = file
-	for l.seek(j, j.read); ; {
-		line, err := l.lines.ReadBytes('\n')
+	j.file, j.window = file, j.window[:0]
+	for {
+		line, err := j.lineAt(j.read)
 		if errors.Is(err, io.EOF) { // what has no end is torn, or still being written
 			return nil
 		}
@@ -84,10 +109,6 @@ func (l *ledger) scan(number int, path string) error {
 		}
 		j.read += int64(len(line))
 	}
-}
-
-func (l *ledger) seek(j *journalReader, offset int64) {
-	l.lines.Reset(io.NewSectionReader(j.file, offset, math.MaxInt64-offset))
 }
 
 // Has reports whether a row was stored by the last Refresh.
@@ -105,44 +126,4 @@ func (l *ledger) Missing(shard Shard) int {
 		}
 	}
 	return missing
-}
-
-// Table returns the columns, and the stored rows in the order of their cases.
-func (f *Folder) Table() ([]string, rows.Source) {
-	schema := rows.NewSchema(f.Manifest.Columns, f.layouts)
-	return schema.Columns, func(yield func([]rows.Cell, error) bool) {
-		for index, at := range f.places {
-			if at == 0 {
-				continue
-			}
-			j := f.journals[at>>offsetBits-1]
-			f.seek(j, int64(at&(1<<offsetBits-1)))
-			line, err := f.lines.ReadBytes('\n')
-			row, ok := decode(line)
-			if err == nil && (!ok || row.Index != index) {
-				err = errors.New("it has changed")
-			}
-			if err != nil {
-				yield(nil, fmt.Errorf("cannot read row %d from %s: %w", index+1, j.file.Name(), err))
-				return
-			}
-			if !yield(schema.Spread(row), nil) {
-				return
-			}
-		}
-	}
-}
-
-// Merge writes the table's files if every row is stored, and reports whether it is.
-func (f *Folder) Merge() (complete bool, err error) {
-	if err := f.Refresh(); err != nil || f.Missing(Whole) > 0 {
-		return false, err
-	}
-	columns, source := f.Table()
-	err = atomicfile.Write(filepath.Join(f.Dir, JSONFile), func(w io.Writer) error { return rows.WriteJSONLines(w, columns, source) })
-	if err != nil {
-		return false, err
-	}
-	err = atomicfile.Write(filepath.Join(f.Dir, CSVFile), func(w io.Writer) error { return rows.WriteCSV(w, columns, source) })
-	return err == nil, err
 }

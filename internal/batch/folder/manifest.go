@@ -15,6 +15,7 @@ import (
 
 	"github.com/stackel/stackel/internal/atomicfile"
 	"github.com/stackel/stackel/internal/batch/grid"
+	"github.com/stackel/stackel/internal/batch/rows"
 	"github.com/stackel/stackel/internal/plaintext"
 )
 
@@ -75,7 +76,7 @@ func readManifest(dir string) (*Manifest, error) {
 	if err := json.Unmarshal([]byte(text), m); err != nil {
 		return nil, fmt.Errorf("%s is damaged: %w", path, err)
 	}
-	if m.Format != Format || m.Rows < 1 || m.Rows > grid.MostCases || len(m.Columns) == 0 {
+	if m.Format != Format || m.Rows < 1 || m.Rows > grid.MostCases || !slices.Contains(m.Columns, rows.Status) {
 		return nil, fmt.Errorf("%s does not describe a sweep", path)
 	}
 	return m, nil

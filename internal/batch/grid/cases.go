@@ -7,6 +7,7 @@ import (
 
 	"github.com/stackel/stackel/internal/batch/rows"
 	"github.com/stackel/stackel/internal/csvtable"
+	"github.com/stackel/stackel/internal/spell"
 )
 
 // A Vocabulary is the names that a sweep can vary. The zero value allows any.
@@ -35,8 +36,8 @@ func Cases(path string, known Vocabulary) (Axis, error) {
 		return Axis{}, err
 	}
 	var (
-		names   []string
-		columns [][]Value
+		names, remarks []string
+		columns        [][]Value
 	)
 	for j, heading := range table.Header {
 		if heading == "" {
@@ -46,7 +47,14 @@ func Cases(path string, known Vocabulary) (Axis, error) {
 			continue
 		}
 		name := known.spelling(heading)
-		column, err := readColumn(table, j, known.textual(name, table, j))
+		textual := slices.Contains(known.Textual, name)
+		if !slices.Contains(known.All(), name) && onlyWords(table, j) {
+			textual = true
+			if spell.Nearest(name, known.All()) == "" { // else it is more likely a slip
+				remarks = append(remarks, name)
+			}
+		}
+		column, err := readColumn(table, j, textual)
 		if err != nil {
 			return Axis{}, err
 		}
@@ -58,16 +66,14 @@ func Cases(path string, known Vocabulary) (Axis, error) {
 			values = append(values, column[i])
 		}
 	}
-	return listed(names, values), nil
+	axis := listed(names, values)
+	axis.remarks = remarks
+	return axis, nil
 }
 
-// textual takes the column of an unknown name for text if it has no number at all.
-func (v Vocabulary) textual(name string, table *csvtable.Table, column int) bool {
-	if slices.Contains(v.All(), name) {
-		return slices.Contains(v.Textual, name)
-	}
-	for i := range table.Rows {
-		if _, err := table.Number(i, column); err == nil {
+func onlyWords(table *csvtable.Table, column int) bool {
+	for i, row := range table.Rows {
+		if _, err := table.Number(i, column); err == nil || strings.HasPrefix(row.Cells[column], "[") {
 			return false
 		}
 	}

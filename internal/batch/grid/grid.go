@@ -14,8 +14,10 @@ const MostCases = 10_000_000
 // An Axis is a list of cases over one or more names.
 type Axis struct {
 	names []string
-	count int
-	at    func(i, name int) Value
+	// remarks are those of names that mean nothing to the sweep, and only mark rows.
+	remarks []string
+	count   int
+	at      func(i, name int) Value
 	// description is the same for two axes only if their cases are.
 	description string
 }
@@ -53,6 +55,11 @@ func New(axes ...Axis) (*Grid, error) {
 
 // Names returns what is varied.
 func (g *Grid) Names() []string { return g.names }
+
+// IsRemark reports whether a name heads a file's column of mere words.
+func (g *Grid) IsRemark(name string) bool {
+	return slices.ContainsFunc(g.axes, func(axis Axis) bool { return slices.Contains(axis.remarks, name) })
+}
 
 // Len returns the number of cases.
 func (g *Grid) Len() int { return g.count }

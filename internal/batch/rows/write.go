@@ -12,54 +12,68 @@ import (
 // A Source yields the cells of each row in turn, or an error that ends it.
 type Source = iter.Seq2[[]Cell, error]
 
-// WriteCSV writes a header and the rows. Text that a spreadsheet would run as a
-// formula stays text.
-func WriteCSV(w io.Writer, columns []string, source Source) error {
-	table, fields := csv.NewWriter(w), make([]string, len(columns))
-	for j, name := range columns {
-		fields[j] = csvtable.TextField(name)
-	}
-	if err := table.Write(fields); err != nil {
-		return err
-	}
-	for cells, err := range source {
-		if err != nil {
-			return err
-		}
-		for j, c := range cells {
-			if fields[j] = c.String(); c.IsText() {
-				fields[j] = csvtable.TextField(fields[j])
-			}
-		}
-		if err := table.Write(fields); err != nil {
-			return err
-		}
-	}
-	table.Flush()
-	return table.Error()
+// A Writer writes the rows of a table, and is flushed after the last.
+type Writer interface {
+	Write(cells []Cell) error
+	Flush() error
 }
 
-// WriteJSONLines writes an object for each row, with null for an empty cell.
-func WriteJSONLines(w io.Writer, columns []string, source Source) error {
-	keys := make([]Cell, len(columns))
-	for j, name := range columns {
-		keys[j] = cmp.Or(Text(name), `""`) + ":"
-	}
-	var line []byte
-	for cells, err := range source {
-		if err != nil {
-			return err
-		}
-		line = append(line[:0], '{')
-		for j, c := range cells {
-			if j > 0 {
-				line = append(line, ',')
-			}
-			line = append(append(line, keys[j]...), cmp.Or(c, "null")...)
-		}
-		if _, err := w.Write(append(line, "}\n"...)); err != nil {
-			return err
-		}
-	}
-	return nil
+type csvWriter struct {
+	table  *csv.Writer
+	fields []string
 }
+
+// NewCSVWriter begins with a header. Text that a spreadsheet would run as a
+// formula stays text.
+func NewCSVWriter(w io.Writer, columns []string) Writer {
+	c := &csvWriter{csv.NewWriter(w), make([]string, len(columns))}
+	for j, name := range columns {
+		c.fields[j] = csvtable.TextField(name)
+	}
+	_ = c.table.Write(c.fields) // Flush reports it
+	return c
+}
+
+func (c *csvWriter) Write(cells []Cell) error {
+	for j, cell := range cells {
+		if c.fields[j] = cell.String(); cell.IsText() {
+			c.fields[j] = csvtable.TextField(c.fields[j])
+		}
+	}
+	return c.table.Write(c.fields)
+}
+
+func (c *csvWriter) Flush() error {
+	c.table.Flush()
+	return c.table.Error()
+}
+
+type jsonWriter struct {
+	w    io.Writer
+	keys []Cell
+	line []byte
+}
+
+// NewJSONWriter writes a line with an object for each row, and null for an empty cell.
+func NewJSONWriter(w io.Writer, columns []string) Writer {
+	j := &jsonWriter{w: w}
+	for _, name := range columns {
+		j.keys = append(j.keys, cmp.Or(Text(name), `""`)+":")
+	}
+	return j
+}
+
+func (j *jsonWriter) Write(cells []Cell) error {
+	j.line = append(j.line[:0], '{')
+	for k, cell := range cells {
+		if k > 0 {
+			j.line = append(j.line, ',')
+		}
+		j.line = append(append(j.line, j.keys[k]...), cmp.Or(cell, "null")...)
+	}
+	j.line = append(j.line, "}\n"...)
+	_, err := j.w.Write(j.line)
+	return err
+}
+
+func (j *jsonWriter) Flush() error { return nil }
