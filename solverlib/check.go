@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stackel/stackel/solverlib/internal/auto"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 	"github.com/stackel/stackel/solverlib/internal/problem/lift"
@@ -88,12 +89,10 @@ func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
 		return nil, err
 	}
 	pt.Y = fillGaps(pt.Y, p.Y.Centre())
-	smooth := lift.New(p, lift.FollowerOnly)
-	verdict, err := verify.New(smooth.Problem, 0).Respond(ctx, smooth.Up(pt))
+	verdict, err := respond(ctx, p, pt)
 	switch {
 	case err == nil:
-		verdict = *method.Lower(p, smooth, &verdict)
-		return &Response{Status: Solved, Point: detailedPoint(p, &verdict), Check: newVerification(&verdict)}, nil
+		return &Response{Status: Solved, Point: detailedPoint(p, verdict), Check: newVerification(verdict)}, nil
 	case errors.Is(err, verify.ErrInfeasible):
 		return &Response{Status: Infeasible}, nil
 	case errors.Is(err, verify.ErrUnbounded):
@@ -102,6 +101,22 @@ func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
 		return &Response{Status: Limit}, nil
 	}
 	return &Response{Status: Failed}, nil
+}
+
+func respond(ctx context.Context, p *problem.Problem, pt problem.Point) (*verify.Verdict, error) {
+	if len(p.Follower.Objectives) > 1 && len(p.Leader.Objectives) == 1 {
+		// The leader's favourite in a whole efficient set takes a solve of its own.
+		pinned := p.WithLeaderBox(problem.Box{Lower: pt.X, Upper: pt.X, Start: pt.X})
+		if outcome, err := auto.Method.Run(ctx, pinned, method.Settings{Workers: 1}); err == nil && checked(outcome) {
+			return outcome.Best, nil
+		}
+	}
+	smooth := lift.New(p, lift.FollowerOnly)
+	verdict, err := verify.New(smooth.Problem, 0).Respond(ctx, smooth.Up(pt))
+	if err != nil {
+		return nil, err
+	}
+	return method.Lower(p, smooth, &verdict), nil
 }
 
 // Evaluate returns the objectives and constraints at a point, and solves

@@ -32,6 +32,9 @@ type Options struct {
 	Starts int
 	// Points is the resolution of a front.
 	Points int
+	// WorstCase asks for Result.WorstCase, beside the optimistic answer. Each
+	// level must have one objective, or the follower an operator.
+	WorstCase bool
 	// Seed picks the random starts. One seed gives one answer.
 	Seed uint64
 	// TimeLimit ends the solve with the status Limit and its best point.

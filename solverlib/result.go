@@ -52,6 +52,8 @@ type Result struct {
 	// FoundBy is the method that found the answer, where Method runs several.
 	FoundBy string        `json:"found_by,omitempty"`
 	Check   *Verification `json:"check,omitempty"`
+	// WorstCase is there if Options.WorstCase asked for it.
+	WorstCase *WorstCase `json:"worst_case,omitempty"`
 	// Optima lists the distinct local optima that were met, best first.
 	Optima     []LocalOptimum `json:"optima,omitempty"`
 	Trace      *Trace         `json:"trace,omitempty"`

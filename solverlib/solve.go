@@ -41,11 +41,17 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if options.WorstCase && (len(p.Leader.Objectives) > 1 || len(p.Follower.Objectives) > 1) {
+		return nil, errors.New("the worst case is not defined where a level has several objectives")
+	}
 	outcome, err := chosen.Run(ctx, p, settings)
 	if err != nil {
 		return nil, err
 	}
 	r := newResult(p, outcome)
+	if options.WorstCase {
+		r.WorstCase = worstCase(ctx, p, outcome.Best, options.Seed)
+	}
 	r.Method, r.Record, r.model = chosen.Name, options.record(m, settings), m
 	r.Seconds = (reading + time.Since(began)).Seconds()
 	return r, nil

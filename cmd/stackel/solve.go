@@ -90,6 +90,7 @@ and 2 for a bad model or call. An interrupt ends the solve with its best point.`
 	}
 	flags.register(cmd)
 	files.register(cmd)
+	cmd.Flags().BoolVar(&flags.options.WorstCase, "worst-case", false, "also report the leader's worst among the follower's optimal answers")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the result document")
 	return cmd
 }

@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"time"
 
@@ -27,6 +28,7 @@ func resultPage(r *solverlib.Result) layout.Page {
 	}
 	return append(page, layout.Facts{
 		{Label: "check", Text: checkWords(r.Check)},
+		{Label: "worst case", Text: worstCaseWords(r)},
 		{Label: "bound", Text: boundWords(r)},
 		{Label: "note", Text: r.Note},
 		{Label: "method", Text: methodWords(r)},
@@ -49,7 +51,7 @@ func resultHeadline(r *solverlib.Result) layout.Headline {
 			h.Meaning = "The solve was stopped before it found a point."
 		}
 	case solverlib.Infeasible:
-		h.Meaning = "No point was found that meets the constraints."
+		h.Meaning = "No point meets the constraints with an answer that the follower would choose."
 	case solverlib.Unbounded:
 		h.Meaning = "The objective improves without end."
 	case solverlib.Failed:
@@ -99,6 +101,20 @@ func groundWords(kind string) string {
 		return "the constraints hold"
 	}
 	return kind
+}
+
+func worstCaseWords(r *solverlib.Result) string {
+	const same = 1e-7
+	worst := r.WorstCase
+	switch {
+	case worst == nil:
+		return ""
+	case !worst.Feasible:
+		return "another optimal answer of the follower breaks a constraint of the leader"
+	case math.Abs(worst.Objective()-r.Objective()) <= same*math.Abs(r.Objective()):
+		return "no optimal answer of the follower was found that is worse for the leader"
+	}
+	return "the leader gets " + layout.Computed(worst.Objective(), 0) + " from another optimal answer: the value rests on the follower's goodwill"
 }
 
 func boundWords(r *solverlib.Result) string {

@@ -58,6 +58,9 @@ type descent struct {
 	ranges []float64
 	random *rand.Rand
 	tried  [][]float64 // since the last success; whole steps repeat
+	// Of the failed trials of a poll: the nearest to feasible among the better
+	// ones, and the best among the feasible ones.
+	outside, inside *verify.Verdict
 }
 
 // poll tries both ways along the axes and, if none helps, along oblique directions.
@@ -72,6 +75,7 @@ func (d *descent) poll(ctx context.Context, step float64) bool {
 		return d.pursue(ctx, move)
 	}
 	improved := false
+	d.outside, d.inside = nil, nil
 	for i := range n {
 		clear(move)
 		move[i] = step * d.ranges[i]
@@ -84,7 +88,44 @@ func (d *descent) poll(ctx context.Context, step float64) bool {
 		d.oblique(move, step)
 		improved = bothWays()
 	}
-	return improved
+	return improved || d.slide(ctx)
+}
+
+// slide bisects between a better trial that is infeasible and a feasible one
+// that is worse. Along an edge, the steps that help lie in a narrow cone between.
+func (d *descent) slide(ctx context.Context) bool {
+	const halvings = 8
+	if d.outside == nil || d.inside == nil {
+		return false
+	}
+	out, in := d.outside.Point.X, d.inside.Point.X
+	for range halvings {
+		move := floats.AddTo(make([]float64, len(in)), in, out)
+		floats.Scale(0.5, move)
+		floats.Sub(move, d.at.Point.X)
+		d.outside, d.inside = nil, nil
+		switch {
+		case d.pursue(ctx, move):
+			return true
+		case d.outside != nil:
+			out = d.outside.Point.X
+		case d.inside != nil:
+			in = d.inside.Point.X
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+func (d *descent) noteFailure(v *verify.Verdict) {
+	switch {
+	case v == nil || !d.at.Accepted:
+	case v.Accepted && v.Beats(d.inside):
+		d.inside = v
+	case !v.Accepted && v.Leader[0] < d.at.Leader[0] && v.Beats(d.outside):
+		d.outside = v
+	}
 }
 
 // oblique draws a direction in which two whole variables trade one unit.
@@ -124,6 +165,7 @@ func (d *descent) pursue(ctx context.Context, move []float64) bool {
 		verdict := d.evaluate(ctx, trial)
 		if verdict == nil || !d.improves(verdict) {
 			d.tried = append(d.tried, trial.X)
+			d.noteFailure(verdict)
 			break
 		}
 		d.at, d.tried, improved = *verdict, append(d.tried[:0], d.at.Point.X), true
