@@ -30,3 +30,23 @@ func IsJumpBeside(ctx context.Context, checker *verify.Checker, rejected, best *
 	}
 	return rejected.Gain == 0 || checker.Check(ctx, probe).Gain <= math.Sqrt(farther)*rejected.Gain
 }
+
+// ClearOfJump moves best away from the rejected point at a jump, for as long as
+// that costs no more than the gap: an answer should still hold when its numbers
+// are rounded.
+func ClearOfJump(ctx context.Context, checker *verify.Checker, edge, best *verify.Verdict, gap float64) *verify.Verdict {
+	const mostDoublings = 20
+	limit := edge.Leader[0] + gap*max(math.Abs(edge.Leader[0]), math.Abs(edge.Instead.Leader[0]-edge.Leader[0]))
+	away := floats.SubTo(make([]float64, len(edge.Point.X)), best.Point.X, edge.Point.X)
+	for range mostDoublings {
+		trial := best.Point.Clone()
+		floats.Add(trial.X, away)
+		verdict := checker.Check(ctx, trial)
+		if !verdict.Accepted || verdict.Leader[0] > limit {
+			break
+		}
+		best = &verdict
+		floats.Scale(2, away)
+	}
+	return best
+}

@@ -6,17 +6,18 @@ import (
 
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/problem"
-	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
 // whyNotAttained looks for a sign that the best point, though within the gap of
-// the infimum, only approaches it. It returns what it found, or "".
+// the infimum, only approaches it. It returns what it found, or "". Beside a
+// jump it moves the point to a safer distance.
 func (s *search) whyNotAttained() string {
-	const opening = "the infimum is not attained; this point is within the gap of it, "
-	if slices.ContainsFunc(s.jumps, func(rejected verify.Verdict) bool {
-		return rejected.Leader[0] >= s.cutoff && method.IsJumpBeside(s.ctx, s.checker, &rejected, s.best)
-	}) {
-		return opening + "next to a choice at which the follower's answer jumps"
+	const opening = "the infimum is not attained; this point is close to it, "
+	for i := range s.jumps {
+		if edge := &s.jumps[i]; edge.Leader[0] >= s.cutoff && method.IsJumpBeside(s.ctx, s.checker, edge, s.best) {
+			s.best = method.ClearOfJump(s.ctx, s.checker, edge, s.best, s.gap)
+			return opening + "next to a choice at which the follower's answer jumps"
+		}
 	}
 	e := s.p.NewEvaluator()
 	// Each trial costs a pass over the model.

@@ -175,7 +175,7 @@ func (s *search) conclude(result bnb.Result) method.Outcome {
 	case result.End == bnb.Complete:
 		outcome.Status, outcome.Note = method.Optimal, "proved by spatial branch and bound in "+boxes
 		if why := s.whyNotAttained(); why != "" {
-			outcome.Status, outcome.Note = method.Solved, why
+			outcome.Status, outcome.Note, outcome.Best = method.Solved, why, s.best
 		}
 	case result.End == bnb.Exhausted:
 		outcome.Status, outcome.Note = method.Limit, "spatial branch and bound stopped after "+boxes+" with the gap still open"
