@@ -18,3 +18,10 @@ func (c *Checker) Follow(ctx context.Context, pt problem.Point) (problem.Point, 
 	found, status := c.weightedTask(pt).solve(ctx, pt.Y, solveTolerance)
 	return found, status == nlp.Converged
 }
+
+// FollowGlobally is Follow with the whole search of a check. For a follower with
+// several objectives it finds the least sum at the point's weights.
+func (c *Checker) FollowGlobally(ctx context.Context, pt problem.Point) (problem.Point, bool) {
+	found, _, err := c.optimum(ctx, c.snap(pt))
+	return found, err == nil
+}

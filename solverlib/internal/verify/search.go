@@ -32,6 +32,7 @@ func (c *Checker) search(ctx context.Context, t *task, held problem.Point) (prob
 		return k.best, Proved, nil
 	}
 	starts := k.sample(ctx)
+	k.scan(ctx)
 	switch {
 	case ctx.Err() != nil:
 		return held, Sampled, errNotSolved

@@ -69,7 +69,7 @@ func (r *restorer) restore(ctx context.Context, s, z *point) bool {
 	if status != nlp.Converged && status != nlp.Unbounded && r.moveLeader(ctx, s, z) {
 		status = r.answer(ctx, z)
 	}
-	if s.norm == 0 && relativeDistance(r.y.of(s.s), r.y.of(z.s)) <= sameAnswer {
+	if s.norm == 0 && stepLength(r.y.of(s.s), r.y.of(z.s)) <= sameAnswer {
 		copy(z.s, s.s) // of several sets of multipliers, the tangent step chose these
 		status = nlp.Converged
 	}
@@ -164,6 +164,11 @@ func (r *restorer) jump(ctx context.Context, s *point) bool {
 	}
 	copy(r.y.of(s.s), verdict.Instead.Point.Y)
 	clear(s.s[r.gamma.start:r.mu.end])
+	if r.weights.len() > 0 { // that point only dominates s; step 2 asks for the least weighted sum
+		if least, found := r.checker.FollowGlobally(ctx, r.pointAt(s.s)); found {
+			copy(r.y.of(s.s), least.Y)
+		}
+	}
 	r.cold = true
 	return true
 }

@@ -26,9 +26,9 @@ type space struct {
 	lower, upper []float64 // the box Ω × Δ
 	pairs        []pair
 
-	lambda          []float64
-	xi              [1]float64
-	weight, penalty float64 // L = weight*F + penalty*(the leader's violation) + λ'C
+	lambda  []float64
+	xi      [1]float64
+	penalty float64 // L = F + penalty*(the leader's violation) + λ'C
 }
 
 // A pair is a multiplier γ and a gap of which one must vanish.
@@ -138,14 +138,13 @@ func (sp *space) violation(s []float64) float64 { return floats.Sum(sp.penalized
 
 // lagrangian returns L of (9) at s, where F and C have the given values.
 func (sp *space) lagrangian(s []float64, objective float64, c []float64) float64 {
-	return sp.weight*objective + sp.penalty*sp.violation(s) + floats.Dot(sp.lambda, c)
+	return objective + sp.penalty*sp.violation(s) + floats.Dot(sp.lambda, c)
 }
 
 func (sp *space) lagrangianAt(pt *point) float64 { return sp.lagrangian(pt.s, pt.objective, pt.c) }
 
 // lagrangianGradient turns the gradient of F into that of L.
 func (sp *space) lagrangianGradient(gradient, jacobian []float64) {
-	floats.Scale(sp.weight, gradient)
 	floats.AddConst(sp.penalty, sp.penalized.of(gradient))
 	for k, entry := range jacobian {
 		if lambda := sp.lambda[sp.tangent.JacobianRows[k]]; lambda != 0 {
@@ -184,10 +183,14 @@ func distance(a, b []float64) float64 { return floats.Distance(a, b, math.Inf(1)
 
 func largest(values []float64) float64 { return floats.Norm(values, math.Inf(1)) }
 
-// relativeDistance is distance, with each entry in units of its size if that is above 1.
-func relativeDistance(a, b []float64) (farthest float64) {
+// unit returns the size in which a step from value is measured. The papers use 1
+// throughout, which suits variables up to about 10.
+func unit(value float64) float64 { return max(1, math.Abs(value)/10) }
+
+// stepLength is the distance from a to b, in the units of a.
+func stepLength(a, b []float64) (farthest float64) {
 	for j := range a {
-		farthest = max(farthest, math.Abs(a[j]-b[j])/max(1, math.Abs(a[j])))
+		farthest = max(farthest, math.Abs(a[j]-b[j])/unit(a[j]))
 	}
 	return farthest
 }

@@ -41,8 +41,8 @@ func (w *worker) advance(ctx context.Context) advance {
 			return w.standStill(ctx, trial == w.least && trial.exact && i == 0)
 		}
 		w.tryMultipliers(trial) // step 5
-		length := distance(w.v.s, w.z.s)
-		if w.meritAccepts() { // steps 6 and 7
+		length := stepLength(w.z.s, w.v.s)
+		if enough := enoughReduction * w.predict(); w.actual(w.v) >= enough || w.corrects(ctx, enough) { // steps 6 and 7
 			w.accept(length, i > 0)
 			return moved
 		}
@@ -92,11 +92,10 @@ func (w *worker) cauchyStep(ctx context.Context, atZ float64) float64 {
 
 // noise returns the rounding error in L near z.
 func (w *worker) noise() float64 {
-	size := math.Abs(w.z.objective)
+	size := math.Abs(w.z.objective) + shortestStep*w.slope
 	for j, slope := range w.z.gradient {
 		size += math.Abs(slope * w.z.s[j])
 	}
-	size *= w.weight
 	for i, lambda := range w.lambda {
 		size += math.Abs(lambda) * w.z.sizes[i]
 	}
@@ -114,7 +113,7 @@ func (w *worker) negligible() bool {
 	} else {
 		w.gainless++
 	}
-	return w.gainless > 1 || relativeDistance(w.z.s, w.v.s) <= shortestStep
+	return w.gainless > 1 || stepLength(w.z.s, w.v.s) <= shortestStep
 }
 
 // standStill judges an iteration that found no step. Unless the tangent problem
@@ -124,7 +123,7 @@ func (w *worker) standStill(ctx context.Context, solved bool) advance {
 		w.findDirection(ctx)
 	}
 	switch {
-	case solved || w.direction <= paperTolerance*max(1, w.weight*largest(w.z.gradient)):
+	case solved || w.direction <= paperTolerance*max(min(1, w.slope), largest(w.z.gradient)):
 		return stationary
 	case w.perturbed() || w.violation(w.z.s) > 0:
 		return stationary // for now: a new ξ or penalty changes the problem
@@ -145,19 +144,33 @@ func (w *worker) tryMultipliers(trial *solution) {
 	}
 }
 
-// meritAccepts is steps 6 and 7.
-func (w *worker) meritAccepts() bool {
-	if math.IsInf(w.v.norm, 1) {
+// predict is step 6. It lowers θ as far as (19) asks, and returns Pred of (18).
+func (w *worker) predict() float64 {
+	optimality, feasibility := w.descent(w.v)-floats.Dot(w.z.c, w.change), w.s.norm-w.z.norm
+	if feasibility > 0 && w.theta*optimality+(1-w.theta)*feasibility < feasibility/2 {
+		w.theta = feasibility / (2 * (feasibility - optimality))
+	}
+	return w.theta*optimality + (1-w.theta)*feasibility
+}
+
+// actual returns Ared of step 7. It is NaN or -Inf outside the functions' domain.
+func (w *worker) actual(at *point) float64 {
+	return w.theta*(w.descent(at)-floats.Dot(at.c, w.change)) + (1-w.theta)*(w.s.norm-at.norm)
+}
+
+func (w *worker) descent(to *point) float64 {
+	return w.lagrangianAt(w.s) - w.lagrangianAt(to) + w.noise()
+}
+
+// corrects gives a rejected v a second chance: its restoration takes its place
+// if that reduces the merit enough. Where C is curved, or large beside F, the
+// merit would otherwise allow only tiny steps.
+func (w *worker) corrects(ctx context.Context, enough float64) bool {
+	if w.perturbed() || math.IsInf(w.v.norm, 1) || !w.restorer.restore(ctx, w.v, w.u) || !(w.actual(w.u) >= enough) {
 		return false
 	}
-	descent := w.lagrangianAt(w.s) - w.lagrangianAt(w.v) + w.noise()
-	optimality, feasibility := descent-floats.Dot(w.z.c, w.change), w.s.norm-w.z.norm
-	predicted := func() float64 { return w.theta*optimality + (1-w.theta)*feasibility } // (18)
-	if feasibility > 0 && predicted() < feasibility/2 {
-		w.theta = feasibility / (2 * (feasibility - optimality)) // the largest that meets (19)
-	}
-	actual := w.theta*(descent-floats.Dot(w.v.c, w.change)) + (1-w.theta)*(w.s.norm-w.v.norm)
-	return actual >= enoughReduction*predicted()
+	w.u, w.v = w.v, w.u
+	return true
 }
 
 // accept is (21). It also chooses the next iteration's first radius.
@@ -168,7 +181,9 @@ func (w *worker) accept(length float64, shortened bool) {
 	}
 	w.s, w.v = w.v, w.s
 	floats.Add(w.lambda, w.change)
-	if w.lastLength = length; atRadius || shortened {
+	if w.lastLength = length; shortened {
+		w.delta /= rejectionShrink
+	} else if atRadius {
 		w.delta *= radiusGrowth
 	}
 }

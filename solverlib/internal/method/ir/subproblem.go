@@ -61,7 +61,7 @@ func (p *subproblem) Hessian(s []float64, weight float64, _, hessian []float64) 
 	clear(hessian)
 	diagonal := len(hessian) - len(s)
 	if p.goal == lowestLagrangian {
-		p.instance.Hessian(s, weight*p.weight, floats.ScaleTo(p.rowWork, weight, p.lambda), hessian[:diagonal])
+		p.instance.Hessian(s, weight, floats.ScaleTo(p.rowWork, weight, p.lambda), hessian[:diagonal])
 		return
 	}
 	floats.AddConst(weight, hessian[diagonal:])

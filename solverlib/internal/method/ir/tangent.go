@@ -119,7 +119,8 @@ func (t *tangentSet) confine(g goal, z *point, radius float64) {
 func (t *tangentSet) hold(j int) { t.low[j], t.high[j] = t.z.s[j], t.z.s[j] }
 
 func (t *tangentSet) release(j int) {
-	t.low[j], t.high[j] = max(t.lower[j], t.z.s[j]-t.radius), min(t.upper[j], t.z.s[j]+t.radius)
+	reach := t.radius * unit(t.z.s[j])
+	t.low[j], t.high[j] = max(t.lower[j], t.z.s[j]-reach), min(t.upper[j], t.z.s[j]+reach)
 }
 
 func (t *tangentSet) search(ctx context.Context, best *solution) {
@@ -161,7 +162,7 @@ func (t *tangentSet) branch(ctx context.Context, best *solution) {
 
 // descends reports whether a solution is a step worth taking.
 func (t *tangentSet) descends(s *solution) bool {
-	return s.found() && (t.goal != lowestLagrangian || relativeDistance(t.z.s, s.s) > t.kinkWidth)
+	return s.found() && (t.goal != lowestLagrangian || stepLength(t.z.s, s.s) > t.kinkWidth)
 }
 
 // holdSmallerSides deals with the kinks of which s raises both sides. It returns
@@ -195,7 +196,7 @@ func (t *tangentSet) releaseFrom(depth int) {
 
 // warmStart offers the active bounds of the last solve with this goal.
 func (t *tangentSet) warmStart(s *solution) *nlp.Multipliers {
-	if len(s.warm.Lower) == 0 {
+	if len(s.warm.Lower) == 0 || !t.tangent.Small() {
 		return nil
 	}
 	return &s.warm

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -32,8 +33,10 @@ type worker struct {
 	restorer *restorer
 	pi       *tangentSet
 
-	s, z, v       *point    // the iterate, its restoration and the trial point
+	s, z          *point    // the iterate, and its restoration
+	v, u          *point    // the trial point, and its restoration
 	lastZ         []float64 // empty before the first restoration
+	bestZ         []float64 // the best that was feasible, or empty
 	cauchy, least *solution // of steps 3 and 4
 	change        []float64 // the trial multipliers, less λ
 
@@ -47,8 +50,10 @@ type progress struct {
 	theta, thetaMin float64
 	delta           float64
 	direction       float64 // ‖d_tan‖∞
+	slope           float64 // of F, at first
 	lastLength      float64 // of the last step that was accepted
-	gainless        int     // steps in a row that lowered L by no more than rounding
+	bestObjective   float64
+	gainless        int // steps in a row that lowered L by no more than rounding
 	raises, jumps   int
 }
 
@@ -57,7 +62,7 @@ func (v variant) newWorker(p *problem.Problem, s method.Settings) *worker {
 	sp := newSpace(p, par.leastWeight)
 	w := &worker{
 		space: sp, parameters: par, pi: newTangentSet(sp, par.tolerance),
-		s: sp.newPoint(), z: sp.newPoint(), v: sp.newPoint(),
+		s: sp.newPoint(), z: sp.newPoint(), v: sp.newPoint(), u: sp.newPoint(),
 		cauchy: sp.newSolution(), least: sp.newSolution(), change: make([]float64, len(sp.lambda)),
 	}
 	w.pi.solver.Workers = s.Workers
@@ -146,12 +151,15 @@ func (w *worker) restore(ctx context.Context) bool {
 		return false
 	}
 	if len(w.lastZ) == 0 {
-		w.chooseUnits()
+		w.measureSlope()
 	}
 	if math.IsInf(w.s.norm, 1) {
 		w.moveTo(w.s, w.z.s)
 	}
 	w.lastZ = append(w.lastZ[:0], w.z.s...)
+	if !w.perturbed() && w.violation(w.z.s) == 0 && (len(w.bestZ) == 0 || w.z.objective < w.bestObjective) {
+		w.bestZ, w.bestObjective = append(w.bestZ[:0], w.z.s...), w.z.objective
+	}
 	return true
 }
 
@@ -168,15 +176,10 @@ func (w *worker) retreat() method.End {
 	return goOn
 }
 
-// chooseUnits scales up an objective that is flat beside C. The merit would
-// otherwise allow only tiny steps, since θ cannot rise to make up for it.
-func (w *worker) chooseUnits() {
-	const mostWeight = 1e12
-	slope := max(largest(w.z.gradient), math.Abs(w.z.objective)/max(1, largest(w.z.s))/float64(len(w.z.s)))
-	if slope > 0 {
-		w.weight = min(max(1, largest(w.z.jacobian)/slope), mostWeight)
-	}
-	w.penalty = firstPenalty * max(1, w.weight*slope)
+// measureSlope sizes the objective at the first restored point.
+func (w *worker) measureSlope() {
+	w.slope = cmp.Or(max(largest(w.z.gradient), math.Abs(w.z.objective)/max(1, largest(w.z.s))/float64(len(w.z.s))), 1)
+	w.penalty = firstPenalty * w.slope
 }
 
 // atStationaryPoint ends the run, unless z is not yet what the problem asks for.
@@ -220,7 +223,6 @@ func (w *worker) load(start problem.Point) {
 	copy(w.mu.of(s), start.Mu)
 	w.loadWeights(start.Weights)
 	w.progress, w.trace, w.lastZ = progress{}, w.trace[:0], w.lastZ[:0]
-	w.weight = 1
 	w.perturb(w.xiMax)
 	w.restorer.cold = start.Lambda == nil
 	w.begin()
@@ -228,6 +230,7 @@ func (w *worker) load(start problem.Point) {
 
 // begin sets what the algorithm is given with its first point.
 func (w *worker) begin() {
+	w.bestZ = w.bestZ[:0]
 	clear(w.lambda)
 	w.fitSlacks(w.s)
 	w.cauchy.forget()
@@ -260,7 +263,9 @@ func (w *worker) record(infeasibility float64) {
 }
 
 func (w *worker) conclude(end method.End) method.Run {
-	if len(w.lastZ) > 0 {
+	if end == method.Cut && len(w.bestZ) > 0 {
+		w.moveTo(w.s, w.bestZ)
+	} else if len(w.lastZ) > 0 {
 		w.moveTo(w.s, w.lastZ)
 	}
 	return method.Run{

@@ -1,0 +1,67 @@
+package verify
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
+
+const (
+	// scanCells is the number of equal parts into which a scan cuts a variable's range.
+	scanCells = 64
+	// mostScanned is the number of variables beyond which there is no scan.
+	mostScanned = 200
+	mostSweeps  = 3
+)
+
+// scan looks along each variable in turn, over its whole range. Valleys multiply
+// with the number of variables, so that no set of starts finds the lowest; but
+// where the variables are loosely coupled, each can find its own.
+func (k *contest) scan(ctx context.Context) {
+	if n := len(k.best.Y); n < 2 || n > mostScanned || k.c.p.Follower.HasIntegers() || len(k.c.p.Follower.Objectives) == 0 {
+		return
+	}
+	for sweep := 0; sweep < mostSweeps && k.score.feasible() && !k.unbounded; sweep++ {
+		y, lowest := slices.Clone(k.best.Y), k.score
+		for i := 0; i < len(y) && ctx.Err() == nil; i++ {
+			lowest = k.scanVariable(y, i, lowest)
+		}
+		if !lowest.beats(k.score) {
+			return
+		}
+		k.enter(ctx, y)
+	}
+}
+
+// scanVariable moves y[i] to its best value, and returns the score there. It tries a grid,
+// and the bottom of the parabola through each dip in it.
+func (k *contest) scanVariable(y []float64, i int, lowest score) score {
+	lower, cell := k.c.p.Y.Lower[i], (k.c.p.Y.Upper[i]-k.c.p.Y.Lower[i])/scanCells
+	if math.IsInf(cell, 0) {
+		return lowest
+	}
+	best := y[i]
+	try := func(cells float64) float64 {
+		y[i] = lower + cells*cell
+		value := k.weigh(k.c.meter.followerValues(problem.Point{X: k.x, Y: y}).objectives())
+		if value < lowest.value {
+			if s := k.task.score(y); s.beats(lowest) {
+				best, lowest = y[i], s
+			}
+		}
+		return value
+	}
+	left, middle := try(0), try(1)
+	for at := 2.0; at <= scanCells; at++ {
+		right := try(at)
+		if middle < left && middle <= right {
+			try(at - 1 + (left-right)/(2*(left-2*middle+right)))
+		}
+		left, middle = middle, right
+	}
+	y[i] = best
+	k.c.Work += scanCells
+	return lowest
+}
