@@ -61,7 +61,7 @@ type Solver struct {
 	simplex
 	quadratic
 	x, activities, duals, reduced, ray []float64 // results, in the caller's units
-	roundoff                           []float64 // workspace of SafeBound
+	roundoff, dense                    []float64 // workspace
 }
 
 // given is the problem in the caller's units.

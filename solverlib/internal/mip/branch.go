@@ -255,7 +255,7 @@ func (s *Solver) horizon() float64 {
 // pursueRay deals with an unbounded relaxation whose point is feasible, and whose
 // ray keeps all pairs. That is a proof, unless a referee or a product could end
 // the ray. Then the search goes out along it, as far as the horizon.
-func (s *Solver) pursueRay(n *node, valueBefore float64) {
+func (s *Solver) pursueRay(n *node, value float64) {
 	const stride = 100
 	ray := s.lp.Ray()[:len(s.program.Lower)]
 	if s.program.Referee == nil && !slices.ContainsFunc(s.products, func(p product) bool {
@@ -276,13 +276,25 @@ func (s *Solver) pursueRay(n *node, valueBefore float64) {
 		return
 	}
 	if math.Abs(s.x[j]) > s.horizon() {
-		s.endless = s.value < valueBefore-math.Abs(valueBefore)
+		// The value has kept falling if it has made good on the relaxation's slope.
+		const share = 1e-3
+		promised := s.slope() * math.Abs(s.x[j]/ray[j])
+		s.endless = value-s.firstValue < share*promised
 		s.abandon(n)
 		return
 	}
 	at := math.Copysign(math.Ceil(stride*(1+math.Abs(s.x[j]))), ray[j])
 	s.child(n).limit(Limit{j, ray[j] < 0, at})
 	s.child(n).limit(Limit{j, ray[j] > 0, at})
+}
+
+// slope returns the change in the relaxation's objective along its ray.
+func (s *Solver) slope() float64 {
+	slope := 0.0
+	for _, t := range s.linear {
+		slope += t.C * s.lp.Ray()[s.column(t)]
+	}
+	return slope
 }
 
 // obey gives a node a child for each of the referee's alternatives. A child
@@ -310,7 +322,7 @@ func (s *Solver) obey(n *node, ruling Ruling) {
 
 // opposite returns a row that holds wherever the given one does not.
 func (s *Solver) opposite(row Row) Row {
-	if _, terms := row.Body.Offset(); row.Sense == AtMost && s.step(terms) > 0 {
+	if _, terms := row.Body.Offset(); row.Sense == AtMost && terms.Step(s.integer) > 0 {
 		return Row{row.Body.Scaled(-1), Below}
 	}
 	return Row{row.Body.Scaled(-1), AtMost}

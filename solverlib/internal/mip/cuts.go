@@ -2,7 +2,9 @@ package mip
 
 import (
 	"math"
+	"slices"
 
+	"github.com/stackel/stackel/solverlib/internal/lp"
 	"github.com/stackel/stackel/solverlib/internal/poly"
 )
 
@@ -93,6 +95,41 @@ func (s *Solver) separate(n *node, at []float64) bool {
 	}
 	s.separatePool(n, at)
 	return len(n.rows) > before
+}
+
+// separateObjection adds a cut from a disjunction of the referee, and reports whether there was one.
+func (s *Solver) separateObjection(n *node) bool {
+	if s.program.Referee == nil || n.hasMargins() {
+		return false
+	}
+	rows, ok := s.program.Referee.Object(Node{s.x, s.lower, s.upper, s})
+	if !ok {
+		return false
+	}
+	s.halfspaces = s.halfspaces[:0]
+	for _, row := range rows {
+		if !s.possible(row, s.lower, s.upper) {
+			continue
+		}
+		s.halfspaces = slices.Grow(s.halfspaces, 1)[:len(s.halfspaces)+1]
+		h := &s.halfspaces[len(s.halfspaces)-1]
+		f := form{h.Columns[:0], h.Values[:0]}
+		r := s.linearize(row, &f)
+		*h = lp.Halfspace{Columns: f.columns, Values: f.values, Upper: r.upper + r.upperMargin}
+		s.budget.Used += int64(nodeWork * len(row.Body))
+	}
+	cut := lp.Halfspace{Upper: -1}
+	switch len(s.halfspaces) {
+	case 0:
+	case 1:
+		cut, s.halfspaces = s.halfspaces[0], nil
+	default:
+		if cut, ok = s.lp.DisjunctiveCut(s.halfspaces); !ok {
+			return false
+		}
+	}
+	n.rows = append(n.rows, sidedRow{form: &form{cut.Columns, cut.Values}, lower: -infinity, upper: cut.Upper, cut: true})
+	return true
 }
 
 func (s *Solver) separateImplied(n *node, body poly.Poly, at []float64) {

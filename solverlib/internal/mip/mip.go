@@ -90,6 +90,9 @@ func (p *Program) AddKink(kink poly.Kink) {
 type Referee interface {
 	// Judge rules on a point. An error leaves the point's node undecided.
 	Judge(at Node) (Ruling, error)
+	// Object is a quick look at any point of a relaxation. If it reports true, it
+	// rejects the point by alternatives as in a Ruling.
+	Object(at Node) ([]Row, bool)
 }
 
 // A Ruling accepts a point, or rejects it by a disjunction.
@@ -134,7 +137,7 @@ type Budget struct {
 }
 
 // WorkPerMicrosecond is about the work that a core does in a microsecond.
-const WorkPerMicrosecond = 600
+const WorkPerMicrosecond = 500
 
 // Spent reports whether the search must stop.
 func (b *Budget) Spent() bool { return b.Limit > 0 && b.Used >= b.Limit || b.Context.Err() != nil }

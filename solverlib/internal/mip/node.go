@@ -46,6 +46,10 @@ func (n *node) restrict(r sidedRow) {
 	have.cut = have.cut && r.cut
 }
 
+func (n *node) hasMargins() bool {
+	return slices.ContainsFunc(n.rows, func(r sidedRow) bool { return r.lowerMargin+r.upperMargin > 0 })
+}
+
 // limit adds a limit to the node, in place of a weaker one on the same side.
 func (n *node) limit(limit Limit) {
 	for k, have := range n.limits {

@@ -145,7 +145,7 @@ func (s *Solver) linearize(row Row, f *form) sidedRow {
 		f.columns, f.values = append(f.columns, s.column(t)), append(f.values, t.C)
 	}
 	r := sidedRow{form: f, lower: -infinity, upper: -constant}
-	step := s.step(terms)
+	step := terms.Step(s.integer)
 	switch {
 	case row.Sense == Equal:
 		r.lower = r.upper
@@ -158,31 +158,6 @@ func (s *Solver) linearize(row Row, f *form) sidedRow {
 		r.upper = step * roundDown(r.upper/step)
 	}
 	return r
-}
-
-// step returns a number of which the sum of terms is always a multiple, or zero.
-func (s *Solver) step(terms poly.Poly) float64 {
-	const finest, inexact = 1e-7, 1e-12 // shares of the largest coefficient
-	largest := 0.0
-	for _, t := range terms {
-		if !s.integer[t.J] || t.I != poly.None && !s.integer[t.I] {
-			return 0
-		}
-		largest = max(largest, math.Abs(t.C))
-	}
-	step := largest
-	for _, t := range terms {
-		for other := math.Abs(t.C); other > finest*largest; {
-			step, other = other, math.Abs(math.Remainder(step, other))
-		}
-		step = largest / math.Round(largest/step)
-	}
-	for _, t := range terms {
-		if math.Abs(t.C) < step/2 || math.Abs(math.Remainder(t.C, step)) > inexact*math.Abs(t.C) {
-			return 0
-		}
-	}
-	return step
 }
 
 // resolution returns the change in p that the relaxation cannot tell from none.

@@ -10,7 +10,9 @@ import (
 
 const (
 	// cutRounds is how often a node is solved again with more cuts before it branches.
-	cutRounds = 8
+	cutRounds = 6
+	// One part in guessShare of the work goes to rounding points for the referee.
+	guessShare = 8
 	// A branch deeper than this, and than depthPerColumn for each column, is not converging.
 	deepest, depthPerColumn = 2000, 20
 	// nodeWork is the work of a node beside its relaxation, for each column.
@@ -27,14 +29,18 @@ type Solver struct {
 	convex, linear poly.Poly // the parts of the objective
 	units          []float64 // each column's resolution
 
-	records   []record   // for each variable, then each pair: both ways
-	pool      []sidedRow // the referee's rows that hold everywhere
-	enveloped int        // the products that some node has had rows for
-	far       []float64  // a point far out on the ray of an unbounded relaxation
+	records    []record   // for each variable, then each pair: both ways
+	pool       []sidedRow // the referee's rows that hold everywhere
+	halfspaces []lp.Halfspace
+	guessed    int64     // the work spent in guess
+	began      int64     // the budget used before the search
+	enveloped  int       // the products that some node has had rows for
+	far        []float64 // a point far out on the ray of an unbounded relaxation
 
 	gap, objectiveStep float64
 	best               []float64
 	value, tolerance   float64 // at best, and by how much another point must be better
+	firstValue         float64 // at the first point that was found
 	floor              float64 // the least bound of a closed node
 	undecided, endless bool
 	nodes              int
@@ -69,14 +75,16 @@ func (s *Solver) start(p *Program, settings Settings) {
 	s.records = append(s.records[:0], make([]record, 2*(len(p.Lower)+len(p.Pairs)))...)
 	s.pool, s.best, s.nodes, s.enveloped = s.pool[:0], nil, 0, 0
 	s.value, s.tolerance, s.floor, s.undecided, s.endless = infinity, 0, infinity, false, false
+	s.guessed, s.began = 0, s.budget.Used
 	s.gap = exactGap
 	if slices.ContainsFunc(s.products, func(p product) bool { return !s.integer[p.u] && !s.integer[p.v] }) {
 		s.gap = bisectionGap
 	}
 	s.gap = max(s.gap, settings.Gap)
 	_, terms := p.Objective.Offset()
-	s.objectiveStep = s.step(terms)
+	s.objectiveStep = terms.Step(s.integer)
 	if settings.Cutoff != nil {
+		s.firstValue = *settings.Cutoff
 		s.value, s.tolerance = *settings.Cutoff, s.gap*math.Abs(*settings.Cutoff)
 	}
 	s.reset()
@@ -162,7 +170,7 @@ func (s *Solver) relax(n *node) lp.Status {
 	s.loadRows(n)
 	s.lp.LoadBasis(&n.basis)
 	// A solve that is cut short gives no duals, which the margins' cost takes.
-	if slices.ContainsFunc(n.rows, func(r sidedRow) bool { return r.lowerMargin+r.upperMargin > 0 }) {
+	if n.hasMargins() {
 		s.lp.SetCutoff(infinity)
 	} else {
 		s.lp.SetCutoff(s.cutoff() - s.constant)
@@ -186,7 +194,7 @@ func (s *Solver) relax(n *node) lp.Status {
 			n.learn(s.value - before)
 			return status
 		}
-		if round == cutRounds || !s.separate(n, *at) {
+		if round == cutRounds || !s.separate(n, *at) && (status != lp.Optimal || !s.separateObjection(n)) {
 			n.learn(n.value - before)
 			return status
 		}
@@ -217,7 +225,11 @@ func (s *Solver) divide(n *node, unbounded bool) bool {
 	if unbounded {
 		at = s.far
 	}
-	if s.branchOnInteger(n) || s.branchOnImplied(n, at) || s.branchOnPair(n, at) || s.branchOnProduct(n, at, unbounded) {
+	if s.branchOnInteger(n) {
+		s.guess()
+		return true
+	}
+	if s.branchOnImplied(n, at) || s.branchOnPair(n, at) || s.branchOnProduct(n, at, unbounded) {
 		return true
 	}
 	point := s.candidate()
@@ -235,15 +247,27 @@ func (s *Solver) divide(n *node, unbounded bool) bool {
 			return true
 		}
 	}
-	before := s.value
 	s.offer(point)
 	if unbounded {
-		s.pursueRay(n, before)
+		s.pursueRay(n, s.program.Objective.Value(point))
 	} else {
 		s.undecided = s.undecided || n.value < s.value-2*s.tolerance && !n.probe
 		s.close(n)
 	}
 	return true
+}
+
+// guess rounds a fractional point, and takes what the referee would have instead.
+func (s *Solver) guess() {
+	before := s.budget.Used
+	if s.program.Referee == nil || s.guessed*guessShare > before-s.began {
+		return
+	}
+	ruling, err := s.program.Referee.Judge(Node{s.candidate(), s.lower, s.upper, s})
+	if err == nil && ruling.Instead != nil && s.feasible(ruling.Instead) {
+		s.offer(ruling.Instead)
+	}
+	s.guessed += s.budget.Used - before
 }
 
 // bequeath readies a node to be copied: it saves the basis, and drops slack cuts.
@@ -274,6 +298,9 @@ func (s *Solver) offer(point []float64) {
 	const cancellation = 1e-12
 	objective := s.program.Objective
 	if value := objective.Value(point); value < s.value-s.tolerance || s.best == nil && value < s.value {
+		if s.best == nil {
+			s.firstValue = value
+		}
 		s.best, s.value = point, value
 		s.tolerance = s.gap*math.Abs(value) + cancellation*objective.Size(point) + s.gap/exactGap*s.lp.ObjectiveResolution()
 	}

@@ -182,6 +182,31 @@ func (p Poly) Renumbered(number []int32, x []float64) Poly {
 	return Sum(terms...)
 }
 
+// Step returns a number of which p, which has no constant, is a multiple
+// wherever the marked variables are whole, or else zero.
+func (p Poly) Step(integer []bool) float64 {
+	const finest, inexact = 1e-7, 1e-12 // shares of the largest coefficient, and of each
+	largest := 0.0
+	for _, t := range p {
+		if !integer[t.J] || t.I != None && !integer[t.I] {
+			return 0
+		}
+		largest = max(largest, math.Abs(t.C))
+	}
+	remainder := func(a, b float64) float64 { return math.Abs(a - b*math.RoundToEven(a/b)) }
+	step := largest
+	for _, t := range p {
+		for other := remainder(t.C, step); other > finest*largest; {
+			step, other = other, remainder(step, other)
+		}
+		step = largest / math.RoundToEven(largest/step)
+	}
+	if slices.ContainsFunc(p, func(t Term) bool { return remainder(t.C, step) > inexact*math.Abs(t.C) }) {
+		return 0
+	}
+	return step
+}
+
 // Range returns bounds on p over a box, term by term.
 func (p Poly) Range(lower, upper []float64) (least, most float64) {
 	for _, t := range p {

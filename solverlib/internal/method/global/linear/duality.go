@@ -9,7 +9,7 @@ import (
 
 // addStrongDuality gives the search the fact that a linear player's primal and
 // dual values agree. Bounding its products yields the cut of Kleinert, Labbé,
-// Plein and Schmidt (2021).
+// Plein and Schmidt (2021), which pays where branching fixes one factor of each.
 func (b *block) addStrongDuality(pl player) {
 	terms := slices.Clone(pl.cost)
 	for _, c := range pl.constraints {
@@ -23,7 +23,9 @@ func (b *block) addStrongDuality(pl player) {
 			}
 		}
 	}
-	b.program.Implied = append(b.program.Implied, poly.Sum(terms...))
+	if gap := poly.Sum(terms...); !slices.ContainsFunc(gap, b.continuousProduct) {
+		b.program.Implied = append(b.program.Implied, gap)
+	}
 }
 
 // identities returns quadratic polynomials that are zero wherever the follower's

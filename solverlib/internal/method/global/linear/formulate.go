@@ -99,6 +99,9 @@ func (b *block) addFollower(players []player) error {
 		if err != nil {
 			return err
 		}
+		if r.packer = newPacker(r, b.game); r.packer == nil {
+			r.stepper = newStepper(r, b.integer)
+		}
 		b.referee.responders = append(b.referee.responders, r)
 		for _, j := range pl.variables {
 			refereed[j] = true

@@ -21,6 +21,9 @@ func (r *responder) policies(at mip.Node, best answer) []policy {
 	}
 	if step := r.improvingStep(at, best); step != nil {
 		policies = append(policies, r.shift(step))
+		if r.stepper != nil {
+			r.stepper.learn(step)
+		}
 	}
 	return policies
 }

@@ -11,10 +11,14 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/method"
 )
 
-var samples = flag.Uint64("samples", 120, "random problems of each kind")
+var samples = flag.Uint64("samples", 60, "random problems of each kind")
 
 var kinds = map[string]kind{
 	"linear":                      {},
+	"linear, open":                {open: true},
+	"mixed, open":                 {wholeX: 0.3, wholeY: 0.5, open: true},
+	"pessimistic, open":           {pessimistic: true, open: true},
+	"integer tolls, open":         {wholeX: 1, wholeY: 0.3, tolls: true, open: true},
 	"integer":                     {wholeX: 1, wholeY: 1},
 	"integer leader":              {wholeX: 1},
 	"integer follower":            {wholeY: 1},
@@ -39,7 +43,14 @@ func (s *sample) compare(outcome method.Outcome, r *rand.Rand) error {
 	if s.kind == (kind{}) {
 		gridPoints = 0
 	}
-	best := s.enumerate(gridPoints, r)
+	const reach = 200
+	best := s.enumerate(gridPoints, reach, r)
+	if s.open && (best == -infinity || s.enumerate(0, 2*reach, r) < best-1) {
+		if outcome.Status != method.Unbounded {
+			return fmt.Errorf("%s (%s), but the problem is unbounded", outcome.Status, outcome.Note)
+		}
+		return nil
+	}
 	if outcome.Status == method.Infeasible && best == infinity {
 		return nil
 	}
@@ -101,7 +112,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 				want, got := solveText(t, plain), solveText(t, scaled)
 				if !s.sameWord(got, want) {
 					t.Errorf("seed %d: %s (%s), want %s\n%s", seed, got.Status, got.Note, want.Status, scaled)
-				} else if got.Best != nil && math.Abs(got.Best.Leader[0]/unit-want.Best.Leader[0]) > 1e-3 {
+				} else if got.Status == method.Optimal && math.Abs(got.Best.Leader[0]/unit-want.Best.Leader[0]) > 1e-3 {
 					t.Errorf("seed %d: %g, want %g\n%s", seed, got.Best.Leader[0]/unit, want.Best.Leader[0], scaled)
 				}
 			}

@@ -17,6 +17,7 @@ type kind struct {
 	wholeX, wholeY float64 // the chance that a variable is an integer
 	tolls          bool    // the follower's costs depend on the leader
 	pessimistic    bool
+	open           bool // the continuous variables have no upper bounds
 }
 
 // A sample is a small problem with whole data. Its variables are x, then y, each
@@ -82,8 +83,11 @@ func (s *sample) text(unit func() float64) (string, float64) {
 	names, declarations := make([]string, len(s.top)), make([]string, len(s.top))
 	for j, top := range s.top {
 		names[j], declarations[j] = fmt.Sprintf("v%d", j), fmt.Sprintf("var v%d integer in [0, %v]\n", j, top)
+		if s.open && !s.whole[j] {
+			top = infinity
+		}
 		if u := unit(); !s.whole[j] {
-			names[j], declarations[j] = fmt.Sprintf("(v%d/%v)", j, u), fmt.Sprintf("var v%d in [0, %v]\n", j, top*u)
+			names[j], declarations[j] = fmt.Sprintf("(v%d/%v)", j, u), fmt.Sprintf("var v%d in [0, %v]\n", j, strings.ToLower(fmt.Sprint(top*u)))
 		}
 	}
 	write := func(f, toll []float64, unit float64) string {
@@ -182,8 +186,8 @@ func intersect(planes [][]float64, chosen, free []int, base []float64) []float64
 	return v
 }
 
-// valueAt returns the leader's value at x by enumeration, or infinity.
-func (s *sample) valueAt(x []float64) float64 {
+// valuesAt returns the values of both levels at x by enumeration, or infinity.
+func (s *sample) valuesAt(x []float64) (leader, follower float64) {
 	tolled := func(f, toll, v []float64) float64 { return evaluate(f, v) + v[0]*floats.Dot(toll, v[s.nx:]) }
 	points, least := s.vertices(x), infinity
 	for _, v := range points {
@@ -201,17 +205,49 @@ func (s *sample) valueAt(x []float64) float64 {
 	}
 	switch {
 	case len(values) == 0:
-		return infinity
+		return infinity, least
 	case s.pessimistic:
-		return slices.Max(values)
+		return slices.Max(values), least
 	}
-	return slices.Min(values)
+	return slices.Min(values), least
+}
+
+// within returns the problem with far bounds in place of missing ones.
+func (s *sample) within(leader, follower float64) *sample {
+	closed := *s
+	closed.top = slices.Clone(s.top)
+	for j, whole := range s.whole {
+		if s.open && !whole && j < s.nx {
+			closed.top[j] = leader
+		} else if s.open && !whole {
+			closed.top[j] = follower
+		}
+	}
+	return &closed
+}
+
+// valueAt returns the leader's value at x, without the far bounds: what changes with them is unbounded.
+func (s *sample) valueAt(x []float64) float64 {
+	if !s.open {
+		value, _ := s.valuesAt(x)
+		return value
+	}
+	const far = 1e5
+	value, cost := s.within(far, far).valuesAt(x)
+	farther, fartherCost := s.within(far, 2*far).valuesAt(x)
+	switch {
+	case fartherCost < cost-1 || farther > value+1:
+		return infinity
+	case farther < value-1:
+		return -infinity
+	}
+	return value
 }
 
 // enumerate returns the best value over the leader's part of all vertices, which
 // is the optimum of a linear or a pure integer problem, and over a grid.
-func (s *sample) enumerate(gridPoints int, r *rand.Rand) float64 {
-	points := s.vertices(nil)
+func (s *sample) enumerate(gridPoints int, reach float64, r *rand.Rand) float64 {
+	points := s.within(reach, 100*reach).vertices(nil)
 	for range gridPoints {
 		x := make([]float64, s.nx)
 		for j := range x {

@@ -50,6 +50,23 @@ func (ref *referee) Judge(at mip.Node) (mip.Ruling, error) {
 	return ruling, nil
 }
 
+// Object rejects a point from which some player has an improving step.
+func (ref *referee) Object(at mip.Node) ([]mip.Row, bool) {
+	for _, r := range ref.responders {
+		switch {
+		case r.packer != nil:
+			if cut := r.packer.cut(at.X, nil); at.Positive(cut.Body) {
+				return []mip.Row{cut}, true
+			}
+		case r.stepper != nil:
+			if rows, ok := r.stepper.objection(at, ref.budget); ok {
+				return rows, true
+			}
+		}
+	}
+	return nil, false
+}
+
 func reject(alternatives ...mip.Row) mip.Ruling {
 	return mip.Ruling{Rejected: true, Alternatives: alternatives}
 }
@@ -57,6 +74,9 @@ func reject(alternatives ...mip.Row) mip.Ruling {
 // disjunction returns the alternatives "the follower cannot take this better
 // answer" and "it does at least as well", for the policy that leaves the fewest.
 func (r *responder) disjunction(at mip.Node, best answer) []mip.Row {
+	if r.packer != nil {
+		return []mip.Row{r.packer.cut(at.X, best.y)}
+	}
 	var fewest []mip.Row
 	count := -1
 	for _, policy := range r.policies(at, best) {

@@ -23,6 +23,9 @@ type responder struct {
 	links  []int32 // the leader's variables in its functions
 	moving []int32 // the continuous ones in rows with its continuous variables
 	locks  []lock
+	// Quick ways to object to a point; nil where they do not apply.
+	packer  *packer
+	stepper *stepper
 
 	hasContinuous bool
 	// steady says that a ray of the relaxation is one at every choice of the leader.
