@@ -128,3 +128,5 @@ func runNotebooks(t *testing.T, dir string) {
 }
 
 func TestSharedNotebooks(t *testing.T) { runNotebooks(t, testenv.Shared(t, "go-cells")) }
+
+func TestNotebooks(t *testing.T) { runNotebooks(t, filepath.Join("testdata", "cells")) }

@@ -17,39 +17,37 @@ import (
 	"github.com/stackel/stackel/internal/testenv"
 )
 
-// An ending is what a program printed, on both streams in order, and whether it failed.
+// An ending is what a program printed, on both streams in order, and its exit status.
 type ending struct {
 	output string
-	failed bool
+	status int
 }
 
-func interpret(t *testing.T, path string) (ending, error) {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+func interpret(t *testing.T, path string, limit time.Duration) (ending, error) {
+	ctx, cancel := context.WithTimeout(t.Context(), limit)
 	defer cancel()
 	var output strings.Builder
 	console := &recorder{wrote: func(text string) { output.WriteString(text) }}
 	status, err := New(Options{}).RunScript(ctx, path, nil, console)
 	console.text(cell.Stdout) // waits for a write under way
-	return ending{output.String(), status != 0}, err
+	return ending{output.String(), status}, err
 }
 
-// compileAndRun returns false if Go does not build the program.
-func compileAndRun(t *testing.T, path string) (ending, bool) {
-	dir := t.TempDir()
-	text, err := os.ReadFile(path)
-	if err == nil {
-		err = os.WriteFile(filepath.Join(dir, "main.go"), text, 0o644)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	build := exec.Command(testenv.Program(t, "go"), "build", "-ldflags=-s -w", "-o", "program.exe", "main.go")
-	build.Dir = dir
+// compile returns a function that runs a program as Go builds it, or the compiler's errors.
+func compile(t *testing.T, path string) (func() ending, string) {
+	program := filepath.Join(t.TempDir(), "program.exe")
+	build := exec.Command(testenv.Program(t, "go"), "build", "-ldflags=-s -w", "-o", program, path)
+	build.Dir = filepath.Dir(program)
 	if output, err := build.CombinedOutput(); err != nil {
-		return ending{output: string(output)}, false
+		return nil, string(output)
 	}
-	output, err := exec.Command(filepath.Join(dir, "program.exe")).CombinedOutput()
-	return ending{string(output), err != nil}, true
+	return func() ending {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		command := exec.CommandContext(ctx, program)
+		output, _ := command.CombinedOutput()
+		return ending{string(output), command.ProcessState.ExitCode()}
+	}, ""
 }
 
 // statedOutput returns the "// Output:" comment at the end of a program.
@@ -85,24 +83,39 @@ func TestYaegiCorpus(t *testing.T) {
 	for _, path := range paths {
 		want, stated, isProgram := statedOutput(path)
 		text, _ := os.ReadFile(path)
-		if !isProgram || usesNetwork(text) {
+		if !isProgram || usesFixedPort(text) {
 			continue
 		}
-		got, err := interpret(t, path)
+		limit := time.Minute
+		if !stated {
+			limit = 3 * time.Second // some are benchmarks, or never end
+		}
+		got, err := interpret(t, path, limit)
+		if got.status == statusInterrupted {
+			refused++
+			t.Logf("%s takes more than %v", filepath.Base(path), limit)
+			continue
+		}
 		if stated && err == nil && strings.TrimSpace(got.output) == strings.TrimSpace(want) {
 			same++
 			continue
 		}
-		compiled, builds := compileAndRun(t, path)
-		switch {
-		case !builds && err == nil:
-			t.Logf("%s runs, though Go refuses it: %s", filepath.Base(path), compiled.output)
-		case !builds || compiled.failed && got.failed:
+		run, complaints := compile(t, path)
+		if run == nil {
+			if err == nil && !strings.Contains(complaints, "no required module") && !strings.Contains(complaints, "not used") {
+				t.Errorf("%s runs, though Go refuses it: %s", filepath.Base(path), complaints)
+			}
+			continue
+		}
+		switch compiled := run(); {
+		case compiled.status != 0 && got.status != 0:
 		case err != nil:
 			refused++
-			t.Logf("%s: %.300s", filepath.Base(path), errorText(err))
-		case got.failed == compiled.failed && withoutVariation(got.output) == withoutVariation(compiled.output):
+			t.Logf("%s: %.200s", filepath.Base(path), errorText(err))
+		case got.status == compiled.status && withoutVariation(got.output) == withoutVariation(compiled.output):
 			same++
+		case withoutVariation(run().output) != withoutVariation(compiled.output):
+			t.Logf("%s has no one output", filepath.Base(path))
 		default:
 			t.Errorf("%s differs without an error:\n%.400s\nGo gives:\n%.400s", filepath.Base(path), fmt.Sprint(got), fmt.Sprint(compiled))
 		}
@@ -113,7 +126,8 @@ func TestYaegiCorpus(t *testing.T) {
 	}
 }
 
-// usesNetwork finds the programs that serve on fixed ports or dial out, which a test must not.
-func usesNetwork(program []byte) bool {
-	return regexp.MustCompile(`ListenAndServe|\.Listen\w*\(|\.Dial\w*\(|\.Get\(|\.Lookup\w+\(|"net/http/httptest"`).Match(program)
+// usesFixedPort finds the programs that serve, mostly for ever, on a port that is not
+// theirs to take.
+func usesFixedPort(program []byte) bool {
+	return regexp.MustCompile(`ListenAndServe|"127\.0\.0\.1:[1-9]`).Match(program)
 }

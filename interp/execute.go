@@ -118,6 +118,8 @@ func (in *Interpreter) newRun(ctx context.Context, console cell.Console) *rt.Run
 	run := in.linker.Machine.NewRun(progress.With(ctx, render.Progress(console)))
 	if variable := in.session.Context(); variable != nil {
 		in.linker.Address(variable).Elem().Set(reflect.ValueOf(run.Context()))
+	} else if in.inScript && !in.linker.Host.MayBeWoken() {
+		run.FailOnDeadlock() // a notebook has its interrupt instead
 	}
 	return run
 }

@@ -87,6 +87,8 @@ func failureError(session *check.Session, current *check.Source, failure *rt.Fai
 		report.Name, report.Message = "Interrupt", "interrupted"
 	case rt.Exit:
 		report.Name, report.Message = "Exit", fmt.Sprintf("exit status %d: the cell has ended, and its variables are kept", int(value))
+	case rt.Deadlock:
+		report.Message = "fatal error: all goroutines are asleep - deadlock!"
 	case rt.Overflow:
 		report.Message = fmt.Sprintf("stack overflow: the nested calls take more than %d MB", rt.MaxStack>>20)
 	case *runtime.PanicNilError:

@@ -30,10 +30,10 @@ type Options struct {
 // An Interpreter runs cells one after another, and keeps their state. Its methods
 // must not be called concurrently.
 type Interpreter struct {
-	dir         string
 	session     *check.Session
 	linker      *link.Linker
 	initialized map[*check.Unit]bool // the user's own packages
+	inScript    bool
 }
 
 var _ cell.Evaluator = (*Interpreter)(nil)
@@ -43,7 +43,7 @@ const cellName = "cell"
 
 // New returns an interpreter with no variables.
 func New(options Options) *Interpreter {
-	in := &Interpreter{dir: options.Dir}
+	in := &Interpreter{}
 	in.reset(options.Dir, []string{"stackel"})
 	return in
 }
@@ -78,18 +78,18 @@ func (in *Interpreter) Execute(ctx context.Context, code string, console cell.Co
 // RunScript runs a Go program, or a bare cell's text, with the arguments that
 // follow its name, and returns its exit status. A script that does not compile,
 // panics or is interrupted also gives a *cell.Error, which the caller prints.
-// The script does not see earlier cells.
+// Scripts and cells do not see each other.
 func (in *Interpreter) RunScript(ctx context.Context, path string, args []string, console cell.Console) (exit int, err error) {
 	text, err := readSource(path)
 	if err != nil {
 		return statusNotRun, err
 	}
-	in.dir = filepath.Dir(path)
-	in.reset(in.dir, append([]string{path}, args...))
-	defer in.linker.Machine.StopAll()
+	script := &Interpreter{inScript: true}
+	script.reset(filepath.Dir(path), append([]string{path}, args...))
+	defer func() { script.linker.Machine.StopAll() }()
 
 	source := &check.Source{Name: path, Text: text}
-	shown, err := in.execute(ctx, source, console)
+	shown, err := script.execute(ctx, source, console)
 	if shown != nil {
 		console.Show(shown, "")
 	}
@@ -97,7 +97,7 @@ func (in *Interpreter) RunScript(ctx context.Context, path string, args []string
 	if explained {
 		return status, nil
 	}
-	return status, in.explain(source, err)
+	return status, script.explain(source, err)
 }
 
 // Language describes Go.

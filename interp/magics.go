@@ -92,7 +92,7 @@ func (in *Interpreter) runMagic(ctx context.Context, source *check.Source, m mag
 	case whoMagic:
 		console.Write(cell.Stdout, in.whoText())
 	case resetMagic:
-		in.reset(in.dir, in.linker.Host.Args())
+		in.reset(in.session.Dir, in.linker.Host.Args())
 	case loadMagic:
 		if shown, err := in.load(ctx, source, m, console); err != nil || strings.TrimSpace(m.rest) == "" {
 			return shown, err

@@ -52,8 +52,16 @@ func (c *Cell) nameImport(spec *ast.ImportSpec, pkg *types.Package) {
 			}
 		}
 	default:
+		if earlier := c.imports[name]; declaredNames(c.syntax.declarations)[name] || earlier != nil && !isImportOf(earlier, pkg) {
+			c.complain(spec.Pos(), "%s redeclared in this cell", name)
+		}
 		c.imports[name] = types.NewPkgName(spec.Pos(), c.Package, name, pkg)
 	}
+}
+
+func isImportOf(object types.Object, pkg *types.Package) bool {
+	name, ok := object.(*types.PkgName)
+	return ok && name.Imported() == pkg
 }
 
 // An importer finds built-in packages and the user's own.

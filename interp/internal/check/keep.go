@@ -69,8 +69,7 @@ func (c *Cell) recordTypes() {
 
 func sameMeaning(a, b types.Object) bool {
 	first, ok := a.(*types.PkgName)
-	second, alike := b.(*types.PkgName)
-	return a == b || ok && alike && first.Imported() == second.Imported()
+	return a == b || ok && isImportOf(b, first.Imported())
 }
 
 func typeSpecs(file *ast.File) func(func(*ast.TypeSpec) bool) {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -26,6 +27,7 @@ type Host struct {
 	stdin, stdout, stderr *os.File
 	streams               [3]*stream
 	tables                map[string]map[string]any // by package
+	woken                 bool
 
 	input  sync.Mutex
 	unread string // the rest of the last line of input
@@ -57,12 +59,27 @@ func (h *Host) Stderr() io.Writer { return h.streams[2] }
 // with a full name such as "os.Exit" or "(*sync.Mutex).Lock", or nil.
 func (h *Host) Override(fullName string) any {
 	pkg, _, _ := strings.Cut(strings.TrimLeft(fullName, "(*"), ".")
+	h.woken = h.woken || wakes(pkg, fullName)
 	table, ok := h.tables[pkg]
 	if !ok {
 		table = h.table(pkg)
 		h.tables[pkg] = table
 	}
 	return table[fullName]
+}
+
+// MayBeWoken reports whether cells have used anything that can wake a goroutine
+// from outside: a timer, a context, a signal, another process or the network.
+func (h *Host) MayBeWoken() bool { return h.woken }
+
+func wakes(pkg, fullName string) bool {
+	switch pkg {
+	case "time":
+		return slices.Contains([]string{"time.After", "time.AfterFunc", "time.NewTimer", "time.NewTicker", "time.Tick"}, fullName)
+	case "context", "os/signal", "os/exec", "runtime":
+		return true
+	}
+	return strings.HasPrefix(pkg, "net")
 }
 
 func (h *Host) table(pkg string) map[string]any {

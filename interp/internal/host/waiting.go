@@ -58,6 +58,7 @@ func release(probe func() bool, undoProbe, unlock func()) {
 // await calls wait on a goroutine of its own, so that an interrupt can end the
 // waiting. If wait returns after that, undo gives back what it took.
 func await(wait, undo func()) {
+	defer rt.Current().Waiting()()
 	done, abandoned := make(chan any), rt.Current().Context().Done()
 	go func() {
 		defer func() {

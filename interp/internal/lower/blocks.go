@@ -24,15 +24,15 @@ type emitter struct {
 	order    []*ssa.BasicBlock
 	rank     map[*ssa.BasicBlock]int
 	block    *ssa.BasicBlock
-	marked   token.Pos                     // what th.At is known to hold
-	nonNil   map[ssa.Value]*ssa.BasicBlock // where a pointer was checked
+	marked   token.Pos                   // what th.At is known to hold
+	checks   map[checked]*ssa.BasicBlock // where each was made
 }
 
 func (l *lowering) emitFunction(function *ssa.Function) {
 	if len(function.Blocks) == 0 {
 		repr.Refuse("the generic function %s", function.Origin())
 	}
-	e := &emitter{lowering: l, function: function, nonNil: map[ssa.Value]*ssa.BasicBlock{}}
+	e := &emitter{lowering: l, function: function, checks: map[checked]*ssa.BasicBlock{}}
 	e.orderBlocks()
 	e.planRegisters(e.order)
 	signature := e.signature()
@@ -97,7 +97,8 @@ func (e *emitter) emitBlock(block *ssa.BasicBlock) {
 	}
 	start := e.body.Len()
 	if slices.ContainsFunc(block.Preds, func(from *ssa.BasicBlock) bool { return e.rank[from] >= e.rank[block] }) {
-		e.line("if th.Stop { th.At = %d; %s(th) }", e.firstPosition(block), e.symbols.function("Poll", rt.Poll))
+		e.at = e.firstPosition(block)
+		e.poll()
 	}
 	for _, instruction := range block.Instrs {
 		if instruction.Pos().IsValid() {
@@ -126,19 +127,6 @@ func (e *emitter) firstPosition(block *ssa.BasicBlock) token.Pos {
 		}
 	}
 	return e.at
-}
-
-// mark notes the position, before an operation that may panic.
-func (e *emitter) mark() {
-	if e.marked != e.at {
-		e.marked = e.at
-		e.line("th.At = %d", e.at)
-	}
-}
-
-// failIf emits a run-time check.
-func (e *emitter) failIf(condition, failure string) {
-	e.line("if %s { th.At = %d; %s }", condition, e.at, failure)
 }
 
 func (e *emitter) emitIf(branch *ssa.If) {

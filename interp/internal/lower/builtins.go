@@ -15,6 +15,8 @@ func (e *emitter) emitBuiltin(call *ssa.Call, builtin *ssa.Builtin) {
 	switch name := builtin.Name(); name {
 	case "len", "cap":
 		e.define(call, "%s(%s)", name, e.variable(args[0]))
+	case "append":
+		e.define(call, "append(%s, %s...)", e.operand(args[0]), e.variable(args[1]))
 	case "recover":
 		e.define(call, "%s(th)", e.symbols.function("Recover", rt.Recover))
 	case "ssa:deferstack":
@@ -31,8 +33,6 @@ func (e *emitter) emitBuiltin(call *ssa.Call, builtin *ssa.Builtin) {
 func (e *emitter) builtin(builtin *ssa.Builtin) rt.Op {
 	result := func() reflect.Type { return e.types.Plain(builtin.Type().(*types.Signature).Results().At(0).Type()) }
 	switch name := builtin.Name(); name {
-	case "append":
-		return rt.Append
 	case "copy":
 		return rt.Copy
 	case "clear":
@@ -53,9 +53,10 @@ func (e *emitter) builtin(builtin *ssa.Builtin) rt.Op {
 		return func(args []reflect.Value) []reflect.Value { panic(args[0].Interface()) }
 	case "recover": // likewise, where it has no effect
 		return func([]reflect.Value) []reflect.Value { return nil }
-	case "Add":
-		return rt.AddToPointer
 	}
-	repr.Refuse("unsafe.%s here", builtin.Name())
-	return nil
+	op := rt.Unsafe(builtin.Name())
+	if op == nil {
+		repr.Refuse("unsafe.%s in a generic function", builtin.Name())
+	}
+	return op
 }

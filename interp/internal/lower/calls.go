@@ -124,8 +124,9 @@ func takesContext(function reflect.Type) bool {
 	return false
 }
 
-// poll keeps a cell from going on after compiled code in which it was interrupted.
-func (e *emitter) poll() { e.line("if th.Stop { %s(th) }", e.symbols.function("Poll", rt.Poll)) }
+// poll ends an interrupted cell: in a loop, and after compiled code that may have
+// waited through the interrupt.
+func (e *emitter) poll() { e.failIf("th.Stop", "PollAt", rt.PollAt, "") }
 
 // apply emits a call of an operation that may panic. The result may be nil.
 func (e *emitter) apply(hint string, op rt.Op, result ssa.Value, operands ...ssa.Value) {

@@ -20,13 +20,14 @@ func (e *emitter) emitCollection(instruction ssa.Instruction) bool {
 	case *ssa.MakeMap:
 		e.applyQuietly("makeMap", rt.MakeMap(e.plain(i)), i)
 	case *ssa.MapUpdate:
-		e.apply("update", rt.Update, nil, i.Map, i.Key, i.Value)
+		e.mark()
+		e.line("%s[%s] = %s", e.operand(i.Map), e.variable(i.Key), e.variable(i.Value))
 	case *ssa.Lookup:
-		op := rt.Lookup
-		if !i.CommaOk {
-			op = rt.First(op)
+		if e.mark(); i.CommaOk {
+			e.apply("lookup", rt.Lookup, i, i.X, i.Index)
+		} else {
+			e.define(i, "%s[%s]", e.operand(i.X), e.variable(i.Index))
 		}
-		e.apply("lookup", op, i, i.X, i.Index)
 	case *ssa.Range:
 		e.applyQuietly("range", rt.Range, i, i.X)
 	case *ssa.Next:

@@ -7,8 +7,9 @@
 //	           switches, ranges, method values and order of evaluation are explicit
 //	blocks     blocks become labels and jumps; loops poll for interrupts
 //	registers  SSA values get variables, or are folded into their one use
-//	memory, operators, conversions, collections, calls
-//	           each instruction becomes a statement, with Go's run-time checks
+//	checks     nil pointers and bad indices fail as they do in Go
+//	memory, operators, conversions, collections, calls, builtins
+//	           each instruction becomes a statement
 package lower
 
 import (

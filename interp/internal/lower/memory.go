@@ -70,21 +70,6 @@ func (e *emitter) follow(pointer ssa.Value) string {
 	return "*" + e.operand(pointer)
 }
 
-func (e *emitter) checkNotNil(v ssa.Value) {
-	switch v.(type) {
-	case *ssa.Alloc, *ssa.Global, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.MakeClosure:
-		return
-	case *ssa.FreeVar:
-		if e.function.Parent() != nil {
-			return
-		}
-	}
-	if checked := e.nonNil[v]; checked == nil || !checked.Dominates(e.block) {
-		e.nonNil[v] = e.block
-		e.failIf(e.operand(v)+" == nil", e.symbols.function("PanicNil", rt.PanicNil)+"()")
-	}
-}
-
 func (e *emitter) defineAddress(address ssa.Value, variable string) {
 	if !e.folded[address] {
 		variable = "&" + variable
@@ -139,27 +124,18 @@ func (e *emitter) element(x, index ssa.Value) string {
 		}
 	}
 	known, isKnown := index.(*ssa.Const)
-	if isKnown && t.Kind() == reflect.Array && known.Int64() >= 0 && known.Int64() < int64(t.Len()) {
+	var i string
+	switch {
+	case isKnown && t.Kind() == reflect.Array && known.Int64() >= 0 && known.Int64() < int64(t.Len()):
 		return fmt.Sprintf("%s[%d]", base, known.Int64())
+	case isKnown && t.Kind() != reflect.Array && known.Int64() >= 0:
+		i = fmt.Sprint(known.Int64())
+	case e.plain(index) == reflect.TypeFor[int]():
+		i = e.variable(index)
+	default:
+		i = e.scratch(reflect.TypeFor[int]())
+		e.line("%s = int(%s)", i, e.variable(index))
 	}
-	length := "len(" + base + ")"
-	if t.Kind() == reflect.Array {
-		length = fmt.Sprint(t.Len())
-	}
-	if isKnown && t.Kind() != reflect.Array && known.Int64() >= 0 {
-		e.checkIndex(fmt.Sprintf("%s <= %d", length, known.Int64()), fmt.Sprint(known.Int64()), length)
-		return fmt.Sprintf("%s[%d]", base, known.Int64())
-	}
-	i := e.variable(index)
-	if e.plain(index) != reflect.TypeFor[int]() {
-		converted := e.scratch(reflect.TypeFor[int]())
-		e.line("%s = int(%s)", converted, i)
-		i = converted
-	}
-	e.checkIndex(fmt.Sprintf("%s < 0 || %[1]s >= %s", i, length), i, length)
+	e.checkIndex(x, index, t, base, i)
 	return base + "[" + i + "]"
-}
-
-func (e *emitter) checkIndex(outside, index, length string) {
-	e.failIf(outside, fmt.Sprintf("%s(%s, %s)", e.symbols.function("PanicIndex", rt.PanicIndex), index, length))
 }

@@ -46,7 +46,7 @@ func (e *emitter) emitBinary(b *ssa.BinOp) {
 	case b.Op == token.SHL || b.Op == token.SHR:
 		count := e.variable(y)
 		if reflect.Zero(e.plain(y)).CanInt() && !isPositive(y) {
-			e.failIf(count+" < 0", e.symbols.function("PanicShift", rt.PanicShift)+"()")
+			e.failIf(count+" < 0", "FailShift", rt.FailShift, "")
 		}
 		e.define(b, "%s %s %s", e.variable(x), b.Op, count)
 	case (b.Op == token.QUO || b.Op == token.REM) && !isPositive(y):

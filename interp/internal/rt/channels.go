@@ -73,6 +73,7 @@ func attempt(cases []reflect.SelectCase) (int, reflect.Value, bool) {
 // wait blocks on the cases until one is ready or the run is stopped.
 func wait(cases []reflect.SelectCase) (int, reflect.Value, bool) {
 	t := Current()
+	defer t.Waiting()()
 	stop := reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(t.Context().Done())}
 	chosen, value, ok := reflect.Select(append(cases, stop))
 	if chosen == len(cases) {

@@ -79,15 +79,6 @@ func Deref(pointer reflect.Value) reflect.Value {
 	return pointer.Elem()
 }
 
-// Append is append(slice, more...).
-func Append(args []reflect.Value) []reflect.Value {
-	more := args[1]
-	if more.Kind() == reflect.String {
-		more = reflect.ValueOf([]byte(more.String()))
-	}
-	return one(reflect.AppendSlice(args[0], more))
-}
-
 // Copy is the built-in copy.
 func Copy(args []reflect.Value) []reflect.Value {
 	return one(reflect.ValueOf(reflect.Copy(args[0], args[1])))
@@ -112,12 +103,6 @@ func Lookup(args []reflect.Value) []reflect.Value {
 		value = reflect.Zero(args[0].Type().Elem())
 	}
 	return []reflect.Value{value, reflect.ValueOf(ok)}
-}
-
-// Update is m[key] = value.
-func Update(args []reflect.Value) []reflect.Value {
-	args[0].SetMapIndex(args[1], args[2])
-	return nil
 }
 
 // Delete is the built-in delete.

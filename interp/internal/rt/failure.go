@@ -1,5 +1,7 @@
 package rt
 
+import "reflect"
+
 // Interrupt, Overflow and Exit are the panics that a cell cannot recover.
 type (
 	// Interrupt unwinds the threads of a run that has been stopped.
@@ -9,6 +11,9 @@ type (
 	// Exit is os.Exit with its status.
 	Exit int
 )
+
+// Deadlock is the failure of a run whose threads all wait for each other.
+type Deadlock struct{}
 
 // A Failure is a panic that nothing recovered.
 type Failure struct {
@@ -107,8 +112,20 @@ func PanicNil() {
 	panic(Error("runtime error: invalid memory address or nil pointer dereference"))
 }
 
-// PanicIndex fails with Go's own error for an index that is out of range.
-func PanicIndex(index, length int) { _ = make([]struct{}, length)[index] }
+// FailNil is PanicNil at a position.
+func FailNil(t *Thread, pos int) {
+	t.At = pos
+	PanicNil()
+}
 
-// PanicShift fails as a shift by a negative count does.
-func PanicShift() { panic(Error("runtime error: negative shift amount")) }
+// FailIndex fails with Go's own error for an index that is out of range.
+func FailIndex(t *Thread, pos, index int, indexed any) {
+	t.At = pos
+	_ = make([]struct{}, reflect.ValueOf(indexed).Len())[index]
+}
+
+// FailShift fails as a shift by a negative count does.
+func FailShift(t *Thread, pos int) {
+	t.At = pos
+	panic(Error("runtime error: negative shift amount"))
+}

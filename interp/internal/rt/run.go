@@ -37,6 +37,8 @@ type Run struct {
 	machine *Machine
 	ctx     context.Context
 	cancel  context.CancelFunc
+	waiting atomic.Int32  // threads that wait for another
+	waits   atomic.Uint64 // how often one has begun to
 
 	// Guarded by the machine's mutex.
 	threads   map[*Thread]bool

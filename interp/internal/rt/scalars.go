@@ -6,7 +6,6 @@ import (
 	"io"
 	"reflect"
 	"strconv"
-	"unsafe"
 )
 
 // Extreme returns the built-in max, or else min.
@@ -64,20 +63,6 @@ func Convert(t reflect.Type) Op {
 		}
 		return one(args[0].Convert(t))
 	}
-}
-
-// ConvertPointer returns the conversion to t, from or to unsafe.Pointer.
-func ConvertPointer(t reflect.Type) Op {
-	return func(args []reflect.Value) []reflect.Value {
-		word := reflect.New(args[0].Type())
-		word.Elem().Set(args[0])
-		return one(reflect.NewAt(t, word.UnsafePointer()).Elem())
-	}
-}
-
-// AddToPointer is unsafe.Add.
-func AddToPointer(args []reflect.Value) []reflect.Value {
-	return one(reflect.ValueOf(unsafe.Add(args[0].UnsafePointer(), integer(args[1]))))
 }
 
 // Print returns the built-in println, or else print.

@@ -74,6 +74,12 @@ func Poll(t *Thread) {
 	}
 }
 
+// PollAt is Poll at a position.
+func PollAt(t *Thread, pos int) {
+	t.At = pos
+	Poll(t)
+}
+
 // Context ends when the thread's run is stopped. A nil thread is never stopped.
 func (t *Thread) Context() context.Context {
 	if t == nil {

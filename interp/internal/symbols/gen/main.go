@@ -29,12 +29,13 @@ const module = "github.com/stackel/stackel"
 // slices, maps and cmp are all generic, and are in ../generic instead.
 const outside = `
 archive/tar archive/zip bufio bytes compress/bzip2 compress/flate compress/gzip compress/zlib
-container/heap container/list container/ring context crypto crypto/hmac crypto/md5 crypto/rand crypto/sha1
+container/heap container/list container/ring context crypto crypto/aes crypto/cipher crypto/ecdsa crypto/ed25519 crypto/elliptic crypto/rsa
+crypto/hmac crypto/md5 crypto/rand crypto/sha1
 crypto/sha256 crypto/sha512 encoding encoding/base32 encoding/base64 encoding/binary encoding/csv encoding/gob
 encoding/hex encoding/json encoding/pem encoding/xml errors flag fmt go/ast go/format go/parser go/token
 hash hash/adler32 hash/crc32 hash/crc64 hash/fnv hash/maphash html html/template
 image image/color image/color/palette image/draw image/gif image/jpeg image/png io io/fs io/ioutil iter log log/slog
-math math/big math/bits math/cmplx math/rand math/rand/v2 mime net net/http net/netip net/url
+math math/big math/bits math/cmplx math/rand math/rand/v2 mime net net/http net/http/httptest net/netip net/url
 os os/exec os/signal path path/filepath reflect regexp runtime runtime/debug sort strconv strings sync sync/atomic
 text/scanner text/tabwriter text/template time unicode unicode/utf16 unicode/utf8
 gonum.org/v1/gonum/floats gonum.org/v1/gonum/floats/scalar gonum.org/v1/gonum/mat gonum.org/v1/gonum/optimize

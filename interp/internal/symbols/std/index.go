@@ -19,9 +19,15 @@ container/list
 container/ring
 context
 crypto
+crypto/aes
+crypto/cipher
+crypto/ecdsa
+crypto/ed25519
+crypto/elliptic
 crypto/hmac
 crypto/md5
 crypto/rand
+crypto/rsa
 crypto/sha1
 crypto/sha256
 crypto/sha512
@@ -90,6 +96,7 @@ math/rand/v2
 mime
 net
 net/http
+net/http/httptest
 net/netip
 net/url
 os
@@ -144,12 +151,24 @@ func Package(path string) (export string, values func() map[string]any) {
 		return exportContext, valuesContext
 	case "crypto":
 		return exportCrypto, valuesCrypto
+	case "crypto/aes":
+		return exportCryptoAes, valuesCryptoAes
+	case "crypto/cipher":
+		return exportCryptoCipher, valuesCryptoCipher
+	case "crypto/ecdsa":
+		return exportCryptoEcdsa, valuesCryptoEcdsa
+	case "crypto/ed25519":
+		return exportCryptoEd25519, valuesCryptoEd25519
+	case "crypto/elliptic":
+		return exportCryptoElliptic, valuesCryptoElliptic
 	case "crypto/hmac":
 		return exportCryptoHmac, valuesCryptoHmac
 	case "crypto/md5":
 		return exportCryptoMd5, valuesCryptoMd5
 	case "crypto/rand":
 		return exportCryptoRand, valuesCryptoRand
+	case "crypto/rsa":
+		return exportCryptoRsa, valuesCryptoRsa
 	case "crypto/sha1":
 		return exportCryptoSha1, valuesCryptoSha1
 	case "crypto/sha256":
@@ -286,6 +305,8 @@ func Package(path string) (export string, values func() map[string]any) {
 		return exportNet, valuesNet
 	case "net/http":
 		return exportNetHttp, valuesNetHttp
+	case "net/http/httptest":
+		return exportNetHttpHttptest, valuesNetHttpHttptest
 	case "net/netip":
 		return exportNetNetip, valuesNetNetip
 	case "net/url":
@@ -375,6 +396,21 @@ var exportContext string
 //go:embed crypto.export
 var exportCrypto string
 
+//go:embed crypto-aes.export
+var exportCryptoAes string
+
+//go:embed crypto-cipher.export
+var exportCryptoCipher string
+
+//go:embed crypto-ecdsa.export
+var exportCryptoEcdsa string
+
+//go:embed crypto-ed25519.export
+var exportCryptoEd25519 string
+
+//go:embed crypto-elliptic.export
+var exportCryptoElliptic string
+
 //go:embed crypto-hmac.export
 var exportCryptoHmac string
 
@@ -383,6 +419,9 @@ var exportCryptoMd5 string
 
 //go:embed crypto-rand.export
 var exportCryptoRand string
+
+//go:embed crypto-rsa.export
+var exportCryptoRsa string
 
 //go:embed crypto-sha1.export
 var exportCryptoSha1 string
@@ -587,6 +626,9 @@ var exportNet string
 
 //go:embed net-http.export
 var exportNetHttp string
+
+//go:embed net-http-httptest.export
+var exportNetHttpHttptest string
 
 //go:embed net-netip.export
 var exportNetNetip string
