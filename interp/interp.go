@@ -7,6 +7,7 @@
 package interp
 
 import (
+	"bytes"
 	"context"
 	"os"
 	"path/filepath"
@@ -88,7 +89,7 @@ func (in *Interpreter) RunScript(ctx context.Context, path string, args []string
 	script.reset(filepath.Dir(path), append([]string{path}, args...))
 	defer func() { script.linker.Machine.StopAll() }()
 
-	source := &check.Source{Name: path, Text: text}
+	source := &check.Source{Name: path, Text: text, IsScript: true}
 	shown, err := script.execute(ctx, source, console)
 	if shown != nil {
 		console.Show(shown, "")
@@ -125,5 +126,9 @@ func (in *Interpreter) IsComplete(code string) cell.Completeness {
 
 func readSource(path string) (string, error) {
 	text, err := os.ReadFile(path)
+	if bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff")) {
+		message := path + " is saved as UTF-16, and Go must be UTF-8"
+		return "", &cell.Error{Name: "Error", Message: message, Trace: []string{message}}
+	}
 	return strings.TrimPrefix(string(text), "\ufeff"), err
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"go/token"
 	"go/types"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -80,7 +81,7 @@ func (in *Interpreter) solveModel(ctx context.Context, source *check.Source, mod
 }
 
 func modelError(source *check.Source, err error) error {
-	if fault, ok := errors.AsType[*solverlib.ModelError](err); ok && fault.File == "" && fault.Line > 0 {
+	if fault, ok := errors.AsType[*solverlib.ModelError](err); ok && filepath.Ext(fault.File) == "" && fault.Line > 0 { // not in a data file
 		fault.File = source.Name
 	}
 	lines := strings.Split(err.Error(), "\n")

@@ -68,6 +68,8 @@ func (s *Session) check(source *Source, asFile bool) (*Cell, Problems) {
 	c.Entries = []*types.Func{c.Info.Defs[parsed.entry().Name].(*types.Func)}
 	if main, ok := c.Package.Scope().Lookup("main").(*types.Func); ok && parsed.isProgram {
 		c.Entries = append(c.Entries, main)
+	} else if parsed.isProgram && source.IsScript {
+		c.complain(parsed.declarations.Name.Pos(), "function main is undeclared in the main package")
 	}
 	parsed.entry().Body.List = c.promote(c.storeResult(parsed.body()))
 	if c.problems != nil {

@@ -2,9 +2,12 @@ package check
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"reflect"
 	"slices"
+
+	"github.com/stackel/stackel/interp/internal/repr"
 )
 
 // attachMethods adds the cell's methods to the earlier types that they belong
@@ -67,23 +70,68 @@ func isPromoted(named *types.Named, member types.Object) bool {
 // objects in place, and keep copies for Discard.
 
 func (c *Cell) addMethod(named *types.Named, method *types.Func) {
+	c.extend(named)
 	preserve(c, named)
 	named.AddMethod(method)
-	c.extend(named)
+	c.renewInstances(named)
 }
 
 func (c *Cell) replaceMethod(named *types.Named, old, method *types.Func) {
-	if !types.Identical(old.Type(), method.Type()) || !types.Identical(old.Signature().Recv().Type(), method.Signature().Recv().Type()) {
+	if !types.Identical(TypeOf(old), TypeOf(method)) || HasPointerReceiver(old) != HasPointerReceiver(method) {
 		c.extend(named)
 	}
 	preserve(c, old)
 	*old = *method
+	c.renewInstances(named)
 }
 
 func (c *Cell) extend(named *types.Named) {
 	if !slices.Contains(c.Extended, named) {
 		c.Extended = append(c.Extended, named)
+		c.undo = append(c.undo, func() { c.renewInstances(named) })
 	}
+}
+
+func (c *Cell) renewInstances(named *types.Named) {
+	if named.TypeParams().Len() == 0 {
+		return
+	}
+	var roots []types.Type
+	for _, object := range c.session.names {
+		roots = append(roots, object.Type())
+	}
+	repr.RenewInstances(named, roots)
+}
+
+// HasPointerReceiver reports whether a function is a method of a pointer type.
+func HasPointerReceiver(function *types.Func) bool {
+	if function.Signature().Recv() == nil {
+		return false
+	}
+	_, isPointer := types.Unalias(function.Signature().Recv().Type()).(*types.Pointer)
+	return isPointer
+}
+
+// TypeOf returns the type of an object. Each method of a generic type has its own
+// type parameters; they are replaced by the type's, so that two can be compared.
+func TypeOf(object types.Object) types.Type {
+	method, ok := object.(*types.Func)
+	if !ok || method.Signature().RecvTypeParams().Len() == 0 {
+		return object.Type()
+	}
+	// A stand-in for the receiver's type lets package types do the substitution.
+	generic := ReceiverType(method).Origin()
+	standIn := types.NewNamed(types.NewTypeName(generic.Obj().Pos(), generic.Obj().Pkg(), generic.Obj().Name(), nil), new(types.Struct), nil)
+	var arguments []types.Type
+	var parameters []*types.TypeParam
+	for parameter := range generic.TypeParams().TypeParams() {
+		arguments = append(arguments, parameter)
+		parameters = append(parameters, types.NewTypeParam(types.NewTypeName(token.NoPos, nil, "P", nil), parameter.Constraint()))
+	}
+	standIn.SetTypeParams(parameters)
+	standIn.AddMethod(method)
+	instance, _ := types.Instantiate(nil, standIn, arguments, false) // fails only if asked to validate
+	return instance.(*types.Named).Method(0).Type()
 }
 
 func preserve[T any](c *Cell, object *T) {

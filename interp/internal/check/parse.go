@@ -59,8 +59,15 @@ func (s *Session) parseCell(source *Source) (*syntax, Problems) {
 	var first, second Problems
 	cell.declarations, first = s.parse(source, head, declarations, "")
 	cell.statements, second = s.parse(source, statementHead, statements, statementTail)
-	cell.declarations.Name.Name = "main"
-	return cell, earliest(append(first, second...))
+	if name := cell.declarations.Name; name.Name != "main" && first == nil {
+		first = Problems{{s.Locate(name.Pos()), "package " + name.Name + " is not a main package"}}
+	}
+	problems := earliest(append(first, second...))
+	if open := openBrackets(lexemes); problems != nil && len(open) > 0 && problems[0].Place == source.PlaceAt(len(text)) {
+		last := open[len(open)-1]
+		problems[0] = Problem{source.PlaceAt(last.start), "syntax error: this " + last.token.String() + " is never closed"}
+	}
+	return cell, problems
 }
 
 func (s *Session) parse(source *Source, head, text, tail string) (*ast.File, Problems) {
@@ -107,7 +114,7 @@ func Unfinished(text string) bool {
 		return false
 	}
 	last := lexemes[len(lexemes)-1]
-	return last.depth > 0 || last.token != token.SEMICOLON
+	return len(openBrackets(lexemes)) > 0 || last.token != token.SEMICOLON
 }
 
 // Parses reports whether a text has no syntax error.

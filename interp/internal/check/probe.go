@@ -46,17 +46,8 @@ func (s *Session) Candidates(text string) []types.Object {
 
 // closers closes the brackets that are open at the end.
 func closers(lexemes []lexeme) (text string) {
-	for _, l := range lexemes {
-		switch l.token {
-		case token.LPAREN:
-			text = ")" + text
-		case token.LBRACK:
-			text = "]" + text
-		case token.LBRACE:
-			text = "}" + text
-		case token.RPAREN, token.RBRACK, token.RBRACE:
-			text = text[min(1, len(text)):]
-		}
+	for _, l := range openBrackets(lexemes) {
+		text = map[token.Token]string{token.LPAREN: ")", token.LBRACK: "]", token.LBRACE: "}"}[l.token] + text
 	}
 	if inHeader(lexemes) {
 		brace := strings.IndexByte(text+"}", '}')

@@ -11,11 +11,13 @@ import (
 type Source struct {
 	Name string
 	Text string
-	skip int // the bytes at the start that have been dealt with
+	// IsScript makes a package clause call for a function main.
+	IsScript bool
+	skip     int // the bytes at the start that have been dealt with
 }
 
 // After returns the source with its first bytes dealt with.
-func (s *Source) After(offset int) *Source { return &Source{s.Name, s.Text, offset} }
+func (s *Source) After(offset int) *Source { return &Source{s.Name, s.Text, s.IsScript, offset} }
 
 // Code returns the text with blanks for what is not Go: a byte order mark, a
 // first line for the shell, and what After skips.

@@ -39,6 +39,19 @@ func scan(text string) (lexemes []lexeme, complaint string) {
 	}
 }
 
+// openBrackets returns the brackets that are open at the end, outermost first.
+func openBrackets(lexemes []lexeme) (open []lexeme) {
+	for _, l := range lexemes {
+		switch l.token {
+		case token.LPAREN, token.LBRACK, token.LBRACE:
+			open = append(open, l)
+		case token.RPAREN, token.RBRACK, token.RBRACE:
+			open = open[:max(0, len(open)-1)]
+		}
+	}
+	return open
+}
+
 // split separates a cell's declarations of imports, constants, types and
 // functions from its statements. Each text has blanks in place of the other, so
 // offsets stay as they are. Variables are statements: their order matters.

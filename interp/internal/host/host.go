@@ -102,4 +102,4 @@ func (h *Host) table(pkg string) map[string]any {
 	return nil
 }
 
-func exit(status int) { panic(rt.Exit(status)) }
+func exit(status int) { rt.Abort(rt.Exit(status)) }

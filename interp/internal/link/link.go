@@ -65,16 +65,16 @@ func (l *Linker) placeOf(object types.Object) *place {
 	if function, ok := object.(*types.Func); ok {
 		name.isFunction = true
 		if receiver := check.ReceiverType(function); receiver != nil {
-			name.receiver = receiver.Obj()
-			_, name.isPointer = types.Unalias(function.Signature().Recv().Type()).(*types.Pointer)
+			name.receiver, name.isPointer = receiver.Obj(), check.HasPointerReceiver(function)
 		}
 	}
+	t := check.TypeOf(object)
 	for _, p := range slices.Backward(l.places[name]) {
-		if types.Identical(p.typ, object.Type()) {
+		if types.Identical(p.typ, t) {
 			return p
 		}
 	}
-	p := &place{object: object, typ: object.Type()}
+	p := &place{object: object, typ: t}
 	l.places[name] = append(l.places[name], p)
 	return p
 }

@@ -15,9 +15,7 @@ import (
 
 // A Program is a lowered unit.
 type Program struct {
-	// Source is a Go file of plain functions, which imports only "rt".
-	Source string
-	// Symbols are the members of "rt": types, places and operations.
+	// Symbols are the members of the package "rt", which the functions use: types, places and operations.
 	Symbols   map[string]reflect.Value
 	Functions []Function
 	// Generic holds the generic functions that the unit declares.
@@ -26,8 +24,9 @@ type Program struct {
 	Entries []*rt.Func
 }
 
-// A Function ties a function of a program's source to its place.
+// A Function is a lowered function with its place.
 type Function struct {
+	Source string
 	Symbol string
 	Place  *rt.Func
 	Body   rt.Body // without its code
@@ -65,8 +64,12 @@ func compile(program *Program) (code map[string]reflect.Value, err error) {
 	if err := engine.Use(yaegi.Exports{"rt/rt": program.Symbols}); err != nil {
 		return nil, err
 	}
-	if _, err := engine.Eval(program.Source); err != nil {
-		return nil, err
+	engine.ImportUsed()
+	// One at a time: yaegi searches a function's whole file when a panic passes through it.
+	for _, function := range program.Functions {
+		if _, err := engine.Eval(function.Source); err != nil {
+			return nil, err
+		}
 	}
 	return engine.Symbols("main")["main"], nil
 }

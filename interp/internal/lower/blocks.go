@@ -41,8 +41,8 @@ func (l *lowering) emitFunction(function *ssa.Function) {
 	}
 	name := traceName(function)
 	symbol := fmt.Sprintf("F%d_%s", len(l.program.Functions), identifier(strings.TrimPrefix(name, "a function ")))
-	fmt.Fprintf(&l.source, "\nfunc %s%s {\n%s%s}\n", symbol, signature, e.declarations(), e.body.String())
 	l.program.Functions = append(l.program.Functions, link.Function{
+		Source: fmt.Sprintf("func %s%s {\n%s%s}\n", symbol, signature, e.declarations(), e.body.String()),
 		Symbol: symbol, Place: l.places[function],
 		Body: rt.Body{Name: name, Pos: int(function.Pos()), Wrapper: isWrapper(function)},
 	})

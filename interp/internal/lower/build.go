@@ -32,6 +32,8 @@ func (l *lowering) build(unit *check.Unit) (pkg *ssa.Package, declared []*ssa.Fu
 			l.program.Generic = append(l.program.Generic, function)
 		} else if function.Signature().RecvTypeParams().Len() == 0 {
 			declared = append(declared, program.FuncValue(function))
+		} else {
+			declared = append(declared, l.methodInstances(program, function)...)
 		}
 	}
 	for _, instruction := range program.FuncValue(unit.Info.Defs[renewal.Name].(*types.Func)).Blocks[0].Instrs {
@@ -40,6 +42,19 @@ func (l *lowering) build(unit *check.Unit) (pkg *ssa.Package, declared []*ssa.Fu
 		}
 	}
 	return pkg, declared
+}
+
+// methodInstances returns the instances that earlier cells use of a method of a
+// generic type.
+func (l *lowering) methodInstances(program *ssa.Program, method *types.Func) (instances []*ssa.Function) {
+	for _, instance := range l.linker.Instances(method) {
+		receiver, _ := types.Instantiate(nil, check.ReceiverType(method).Origin(), instance.Arguments, false)
+		if check.HasPointerReceiver(method) {
+			receiver = types.NewPointer(receiver)
+		}
+		instances = append(instances, program.LookupMethod(receiver, method.Pkg(), method.Name()))
+	}
+	return instances
 }
 
 // noteOwn returns the functions and methods of a unit that others can call.

@@ -34,7 +34,6 @@ type lowering struct {
 	linker  *link.Linker
 	types   *repr.Registry
 	program link.Program
-	source  strings.Builder
 	symbols symbolTable
 
 	places map[*ssa.Function]*rt.Func
@@ -53,7 +52,6 @@ func Lower(linker *link.Linker, unit *check.Unit, extended []*types.Named) (prog
 			err = check.Problems{{Place: linker.Session.Locate(l.at), Message: fmt.Sprintf("the interpreter cannot run %s", describe(cause))}}
 		}
 	}()
-	l.source.WriteString("package main\n\nimport \"rt\"\n")
 	pkg, declared := l.build(unit)
 	for _, named := range extended {
 		l.types.Refresh(named)
@@ -65,7 +63,7 @@ func Lower(linker *link.Linker, unit *check.Unit, extended []*types.Named) (prog
 		l.placeOf(function)
 	}
 	l.drain(pkg.Prog)
-	l.program.Source, l.program.Symbols = l.source.String(), l.symbols.values
+	l.program.Symbols = l.symbols.values
 	return &l.program, nil
 }
 
@@ -94,8 +92,7 @@ func (l *lowering) entries(pkg *ssa.Package, unit *check.Unit) (entries []*ssa.F
 func (l *lowering) drain(program *ssa.Program) {
 	for {
 		for _, method := range l.linker.TakeWanted() {
-			selection := types.NewMethodSet(method.Signature().Recv().Type()).Lookup(method.Pkg(), method.Name())
-			l.placeOf(program.MethodValue(selection))
+			l.placeOf(program.LookupMethod(method.Signature().Recv().Type(), method.Pkg(), method.Name()))
 		}
 		if len(l.queue) == 0 {
 			return

@@ -58,6 +58,9 @@ func (r *Registry) Abandon() {
 // changed. The old forms cannot be mended: the runtime remembers which interfaces
 // a type fails to implement.
 func (r *Registry) Refresh(changed *types.Named) {
+	if changed.TypeParams().Len() > 0 {
+		RenewInstances(changed, r.all.Keys())
+	}
 	if !r.named[changed.Obj()] {
 		return
 	}

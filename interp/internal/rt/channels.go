@@ -77,7 +77,7 @@ func wait(cases []reflect.SelectCase) (int, reflect.Value, bool) {
 	stop := reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(t.Context().Done())}
 	chosen, value, ok := reflect.Select(append(cases, stop))
 	if chosen == len(cases) {
-		panic(Interrupt{})
+		Abort(Interrupt{})
 	}
 	// The other side may have been stopped, and have closed the channel on its way out.
 	Poll(t)

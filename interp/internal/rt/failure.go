@@ -1,6 +1,9 @@
 package rt
 
-import "reflect"
+import (
+	"reflect"
+	"runtime"
+)
 
 // Interrupt, Overflow and Exit are the panics that a cell cannot recover.
 type (
@@ -62,6 +65,20 @@ func (p *panicState) exiting() bool {
 	return ok
 }
 
+// Abort ends the calling goroutine's lowered code with one of the panics that
+// cannot be recovered. Where it may, it ends the goroutine instead of panicking:
+// compiled code, such as fmt, cannot stop that, and it is much faster.
+func Abort[T Interrupt | Overflow | Exit](cause T) {
+	t := Current()
+	if t == nil || t.borrowed {
+		panic(cause)
+	}
+	if t.aborted == nil {
+		t.aborted = &panicState{Failure: Failure{Value: cause, Trace: t.trace()}}
+	}
+	runtime.Goexit()
+}
+
 // try calls body and returns its panic, or nil.
 func (t *Thread) try(body func()) (state *panicState) {
 	defer func() {
@@ -82,6 +99,7 @@ func (t *Thread) caught(value any) *panicState {
 		state = &panicState{Failure: Failure{Trace: t.trace()}}
 	}
 	state.Value = value
+	t.panicking.Store(true)
 	return state
 }
 

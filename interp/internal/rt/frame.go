@@ -26,8 +26,8 @@ func (t *Thread) call(body *Body, args []reflect.Value) (results []reflect.Value
 	defer t.leave(f)
 
 	state := t.try(func() {
-		if stackInUse() > MaxStack {
-			panic(Overflow{})
+		if used := stackInUse(); used > MaxStack && (t.aborted == nil || used > MaxStack+deferredStack) {
+			Abort(Overflow{})
 		}
 		Poll(t)
 		results = body.Code(args)
@@ -39,12 +39,15 @@ func (t *Thread) call(body *Body, args []reflect.Value) (results []reflect.Value
 		state.passedTo, state.passedAt, t.unwinding = f.caller, f.callerAt, state
 		panic(state.Value)
 	}
+	t.panicking.Store(false)
 	return f.recoveredResults()
 }
 
 func (t *Thread) leave(f *frame) {
-	if len(f.deferred) > 0 { // runtime.Goexit
-		t.unwind(f, nil)
+	if len(f.deferred) > 0 { // the goroutine is ending, and a deferred call may end it again
+		defer t.leave(f)
+		t.unwind(f, t.aborted)
+		return
 	}
 	t.top, t.At = f.caller, f.callerAt
 }

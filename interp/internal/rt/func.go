@@ -13,6 +13,10 @@ type Op = func(args []reflect.Value) []reflect.Value
 // Go's own limit, which is fatal.
 const MaxStack = 240 << 20
 
+// deferredStack is the room for the deferred calls of an aborted goroutine, which
+// run on top of its whole stack.
+const deferredStack = 8 << 20
+
 // A Func is the place of an interpreted function. Callers hold the place, so a
 // new body reaches them all.
 type Func struct {
@@ -62,7 +66,7 @@ func (f *Func) call(captured, args []reflect.Value) []reflect.Value {
 func (f *Func) callFromOutside(captured, args []reflect.Value) []reflect.Value {
 	var results []reflect.Value
 	t := f.machine.current.Load().newThread()
-	t.patient++
+	t.borrowed, t.patient = true, 1
 	returned := false
 	t.serveBeside(func() { results, returned = f.call(captured, args), true })
 	if returned {

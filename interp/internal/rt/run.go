@@ -84,6 +84,7 @@ func (r *Run) Do(ctx context.Context, body func()) *Failure {
 	var failure *Failure
 	select {
 	case failure = <-done:
+		r.awaitPanics(thread)
 	case <-ctx.Done():
 		r.fail(&Failure{Value: Interrupt{}})
 		failure = awaitStopped(thread, done)
@@ -103,6 +104,24 @@ func awaitStopped(thread *Thread, done <-chan *Failure) *Failure {
 				return nil
 			}
 		}
+	}
+}
+
+// awaitPanics gives a goroutine that is panicking the time to fail the cell. Its
+// deferred calls may be what let the cell end.
+func (r *Run) awaitPanics(own *Thread) {
+	panicking := func() bool {
+		r.machine.mutex.Lock()
+		defer r.machine.mutex.Unlock()
+		for thread := range r.threads {
+			if thread != own && thread.panicking.Load() {
+				return true
+			}
+		}
+		return false
+	}
+	for start := time.Now(); panicking() && time.Since(start) < grace; {
+		time.Sleep(time.Millisecond)
 	}
 }
 

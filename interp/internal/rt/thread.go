@@ -19,8 +19,11 @@ type Thread struct {
 	top           *frame
 	patient       int          // above zero, Poll allows the run's grace
 	obedientCalls atomic.Int32 // calls under way that were given a context
-	recoverable   *panicState  // for the deferred function that is about to start
-	unwinding     *panicState  // the panic that the last function passed to its caller
+	panicking     atomic.Bool
+	borrowed      bool        // compiled code started the goroutine
+	aborted       *panicState // why Abort is ending the goroutine
+	recoverable   *panicState // for the deferred function that is about to start
+	unwinding     *panicState // the panic that the last function passed to its caller
 }
 
 var threads sync.Map // from goroutine() to *Thread
@@ -39,8 +42,11 @@ func (t *Thread) serve(body func(), ended func(*Failure)) {
 	threads.Store(goroutine(), t)
 	defer func() {
 		threads.Delete(goroutine())
-		t.run.removeThread(t)
+		if t.aborted != nil {
+			failure = &t.aborted.Failure
+		}
 		ended(failure)
+		t.run.removeThread(t)
 	}()
 	if state := t.try(body); state != nil {
 		failure = &state.Failure
@@ -70,7 +76,7 @@ func Poll(t *Thread) {
 		return
 	}
 	if _, overdue := t.run.stopState(); overdue || t.patient == 0 {
-		panic(Interrupt{})
+		Abort(Interrupt{})
 	}
 }
 
@@ -91,12 +97,13 @@ func (t *Thread) Context() context.Context {
 // Await blocks until ready delivers, and unwinds the calling thread if its run
 // is stopped first.
 func Await[T any](ready <-chan T) T {
+	var value T
 	select {
-	case value := <-ready:
-		return value
+	case value = <-ready:
 	case <-Current().Context().Done():
-		panic(Interrupt{})
+		Abort(Interrupt{})
 	}
+	return value
 }
 
 // Obedient wraps a compiled function that takes a context, and so ends by itself
@@ -113,7 +120,7 @@ func Obedient(op Op) Op {
 		results := op(args)
 		if t.Stop {
 			if interrupted, _ := t.run.stopState(); !interrupted {
-				panic(Interrupt{})
+				Abort(Interrupt{})
 			}
 		}
 		return results

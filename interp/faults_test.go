@@ -1,0 +1,152 @@
+package interp
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stackel/stackel/internal/cell"
+)
+
+const faultsPrelude = `import ("bufio"; "fmt"; "log"; "os"; "sort"; "sync"; "time"; "gonum.org/v1/gonum/optimize")
+kept := 20
+next := func() int { kept++; return kept }
+func twice(n int) int { return 2 * n }
+var mutex sync.Mutex`
+
+// survives checks that variables, closures and functions are as before the fault.
+func survives(t *testing.T, in *Interpreter) {
+	t.Helper()
+	if got := mustRun(t, in, "mutex.Lock(); mutex.Unlock(); fmt.Print(twice(next()))"); got != "42" {
+		t.Errorf("afterwards the state gives %s, want 42", got)
+	}
+}
+
+func errorName(err error) string {
+	if failure, ok := errors.AsType[*cell.Error](err); ok {
+		return failure.Name
+	}
+	return ""
+}
+
+// interrupt runs a cell, and interrupts it a moment after its first output.
+func interrupt(t *testing.T, in *Interpreter, code string) (*recorder, error) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	console := &recorder{blocks: true, wrote: func(string) { time.AfterFunc(20*time.Millisecond, cancel) }}
+	_, err := in.Execute(ctx, code, console)
+	return console, err
+}
+
+func TestInterrupts(t *testing.T) {
+	for name, code := range map[string]string{
+		"loop":            "for {}",
+		"goto":            "again: goto again",
+		"recursion":       "func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }\nfib(90)",
+		"sleep":           "time.Sleep(time.Hour)",
+		"receive":         "<-make(chan int)",
+		"send":            "make(chan int) <- 1",
+		"select":          "select {}",
+		"wait group":      "var g sync.WaitGroup; g.Add(1); g.Wait()",
+		"workers":         "var g sync.WaitGroup; g.Add(1); go func() { defer g.Done(); for {} }(); g.Wait()",
+		"closing worker":  "c := make(chan int); go func() { defer close(c); for {} }(); for range c {}",
+		"held lock":       "func() { mutex.Lock(); defer mutex.Unlock(); mutex.Lock() }()",
+		"deferred unlock": "func() { mutex.Lock(); defer func() { twice(1); mutex.Unlock() }(); for {} }()",
+		"recover":         "for { func() { defer func() { recover() }(); for {} }() }",
+		"deferred loop":   "func() { defer func() { for {} }(); for {} }()",
+		"scan":            "fmt.Scan(&kept)",
+		"stdin":           `bufio.NewReader(os.Stdin).ReadString('\n')`,
+		"callback":        "sort.Slice([]int{1, 2}, func(i, j int) bool { for {} })",
+		"String method":   "type slow int\nfunc (slow) String() string { for {} }\n_ = fmt.Sprint(slow(1))",
+		"other goroutine": "optimize.Minimize(optimize.Problem{Func: func([]float64) float64 { for {} }}, []float64{0}, nil, nil)",
+		"compiled code":   "var m sync.Mutex; m.Lock(); sync.NewCond(&m).Wait()",
+		"context":         "<-ctx.Done()",
+	} {
+		t.Run(name, func(t *testing.T) {
+			in := New(Options{})
+			mustRun(t, in, faultsPrelude)
+			if _, err := interrupt(t, in, "fmt.Print(0)\n"+code+"\nkept = 0"); errorName(err) != "Interrupt" {
+				t.Errorf("ended in %v", err)
+			}
+			survives(t, in)
+		})
+	}
+}
+
+func TestAbandonedCellDoesNotGoOn(t *testing.T) {
+	in := New(Options{})
+	mustRun(t, in, faultsPrelude+"\nvar m sync.Mutex\ncond := sync.NewCond(&m)\nleft := make(chan bool, 1)")
+	if _, err := interrupt(t, in, "defer close(left); m.Lock(); fmt.Print(0); cond.Wait(); kept = 0"); errorName(err) != "Interrupt" {
+		t.Errorf("ended in %v", err)
+	}
+	mustRun(t, in, "cond.Signal(); <-left")
+	survives(t, in)
+}
+
+func TestInterruptSparesEarlierGoroutines(t *testing.T) {
+	in := New(Options{})
+	mustRun(t, in, faultsPrelude+"\nc := make(chan int)\ngo func() { for n := 0; ; n++ { c <- n } }()")
+	if _, err := interrupt(t, in, "fmt.Print(<-c); for {}"); errorName(err) != "Interrupt" {
+		t.Errorf("ended in %v", err)
+	}
+	if got := mustRun(t, in, "fmt.Print(<-c)\n"); got != "1" {
+		t.Errorf("the goroutine sent %s", got)
+	}
+	mustRun(t, in, "%reset")
+}
+
+// A function that takes the context ends by itself, and the cell keeps its result.
+func TestInterruptedCallKeepsItsResult(t *testing.T) {
+	in := New(Options{})
+	mustRun(t, in, faultsPrelude)
+	mustRun(t, in, "%%model m\nleader\n var x[1..30] in [-5, 5]\n minimize sum(x[i]^2 - 10*cos(6*x[i]) for i in 1..30)")
+	console, err := interrupt(t, in, `fmt.Print(0)
+r, _ := solverlib.Solve(ctx, m, &solverlib.Options{Method: "kkt", Starts: 100000})
+r`)
+	if errorName(err) != "Interrupt" || len(console.shown) == 0 {
+		t.Fatalf("ended in %v after %d displays", errorText(err), len(console.shown))
+	}
+	if got := mustRun(t, in, "fmt.Print(r.Status)"); got != "limit" {
+		t.Errorf("the status is %s", got)
+	}
+}
+
+func TestFaultsEndOnlyTheCell(t *testing.T) {
+	for name, fault := range map[string]struct{ code, want string }{
+		"panic":              {`panic(fmt.Errorf("boom"))`, "panic: boom"},
+		"goroutine":          {`go func() { panic("boom") }(); time.Sleep(time.Hour)`, "boom (in a goroutine)"},
+		"wait group":         {`var g sync.WaitGroup; g.Go(func() { panic("boom") }); g.Wait(); kept = 0`, "boom"},
+		"deferred Done":      {`var g sync.WaitGroup; g.Add(1); go func() { defer g.Done(); panic("boom") }(); g.Wait()`, "boom"},
+		"timer":              {`time.AfterFunc(0, func() { panic("boom") }); select {}`, "boom"},
+		"compiled goroutine": {`var g sync.WaitGroup; go g.Done(); select {}`, "negative WaitGroup counter"},
+		"nil goroutine":      {`var f func(); go f(); select {}`, "nil pointer"},
+		"exit":               {`defer func() { kept = 0 }(); os.Exit(3)`, "exit status 3"},
+		"exit as a value":    {`quit := os.Exit; go quit(4); select {}`, "exit status 4"},
+		"exit in String":     {"type t int\nfunc (t) String() string { log.Fatal(); return \"\" }\nfmt.Println(t(1)); kept = 0", "exit status 1"},
+		"unprintable panic":  {"type t int\nfunc (t) Error() string { panic(2) }\npanic(t(1))", "panic"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			in := New(Options{})
+			mustRun(t, in, faultsPrelude)
+			if _, err := in.Execute(t.Context(), fault.code, &recorder{}); !strings.Contains(errorText(err), fault.want) {
+				t.Errorf("ended in %q, want %q", errorText(err), fault.want)
+			}
+			survives(t, in)
+		})
+	}
+}
+
+func TestLatePanicIsPrinted(t *testing.T) {
+	in := New(Options{})
+	mustRun(t, in, faultsPrelude+"\nc := make(chan int)\ngo func() { <-c; panic(\"late\") }()")
+	written := make(chan string, 1)
+	if _, err := in.Execute(t.Context(), "close(c)", &recorder{wrote: func(text string) { written <- text }}); err != nil {
+		t.Fatal(err)
+	}
+	if text := <-written; !strings.Contains(text, "panic: late (in a goroutine)") {
+		t.Errorf("the console got %q", text)
+	}
+	survives(t, in)
+}
