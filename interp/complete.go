@@ -12,6 +12,7 @@ import (
 	"github.com/stackel/stackel/internal/cell"
 	"github.com/stackel/stackel/interp/internal/symbols"
 	"github.com/stackel/stackel/solverlib"
+	"github.com/stackel/stackel/solverlib/catalog"
 )
 
 // Complete offers the names that fit at the cursor, which counts code points.
@@ -113,6 +114,10 @@ func stringChoices(before string) (choices []string) {
 	case follows(`\bMethod\s*[:=]`):
 		for _, method := range solverlib.Methods() {
 			choices = append(choices, method.Name)
+		}
+	case follows(`\bcatalog\.\w+\(`):
+		for _, entry := range catalog.List("") {
+			choices = append(choices, entry.Name)
 		}
 	}
 	return choices

@@ -101,7 +101,7 @@ func TestInterruptSparesEarlierGoroutines(t *testing.T) {
 func TestInterruptedCallKeepsItsResult(t *testing.T) {
 	in := New(Options{})
 	mustRun(t, in, faultsPrelude)
-	mustRun(t, in, "%%model m\nleader\n var x[1..30] in [-5, 5]\n minimize sum(x[i]^2 - 10*cos(6*x[i]) for i in 1..30)")
+	mustRun(t, in, "%%model m\nleader\n var x[30] in [-5, 5]\n minimize sum(x[i]^2 - 10*cos(6*x[i]) for i in 1..30)")
 	console, err := interrupt(t, in, `fmt.Print(0)
 r, _ := solverlib.Solve(ctx, m, &solverlib.Options{Method: "kkt", Starts: 100000})
 r`)

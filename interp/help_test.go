@@ -43,6 +43,7 @@ func TestComplete(t *testing.T) {
 		"r, _ := solverlib.Solve(ctx, nil, nil)\nr.Obj|": "Objective",
 		`solverlib.Options{Method: "kk|"}`:               "kkt",
 		`import "text/ta|`:                               "text/tabwriter",
+		`catalog.Get("fbactr/tp16|`:                      "fbactr/tp16",
 		"fallt|":                                         "fallthrough",
 		"%re|":                                           "%reset",
 		"%%model m --s|":                                 "--solve",

@@ -14,7 +14,7 @@ import (
 // lets a cellChecker act in the middle of a check.
 const (
 	checkpoint      = "stackelCheckpoint"
-	declarationHead = "package main;"
+	declarationHead = "package main\n"
 	statementHead   = "package main;func _(){" + checkpoint + ";"
 	statementTail   = "\n;" + checkpoint + "}"
 )

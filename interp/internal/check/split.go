@@ -3,12 +3,13 @@ package check
 import (
 	"go/scanner"
 	"go/token"
+	"strings"
 )
 
 // A lexeme is a token with its byte offsets.
 type lexeme struct {
 	token      token.Token
-	start, end int
+	start, end int // the end is kept only for a semicolon
 	depth      int // of the brackets around it
 }
 
@@ -21,17 +22,23 @@ func scan(text string) (lexemes []lexeme, complaint string) {
 		if complaint == "" {
 			complaint = message
 		}
-	}, 0)
-	for depth := 0; ; {
+	}, scanner.ScanComments)
+	for depth, commentEnd := 0, 0; ; {
 		pos, tok, literal := s.Scan()
+		start := file.Offset(pos)
 		switch tok {
 		case token.EOF:
 			return lexemes, complaint
+		case token.COMMENT:
+			// An implied semicolon may lie inside such a comment, and then ends with it.
+			if strings.HasPrefix(literal, "/*") {
+				commentEnd = start + len("/**/") + strings.Index(text[start+len("/*"):], "*/")
+			}
+			continue
 		case token.RPAREN, token.RBRACK, token.RBRACE:
 			depth--
 		}
-		start := file.Offset(pos)
-		lexemes = append(lexemes, lexeme{tok, start, min(len(text), start+max(1, len(literal))), depth})
+		lexemes = append(lexemes, lexeme{tok, start, min(len(text), max(start+1, commentEnd)), depth})
 		switch tok {
 		case token.LPAREN, token.LBRACK, token.LBRACE:
 			depth++
@@ -57,16 +64,20 @@ func openBrackets(lexemes []lexeme) (open []lexeme) {
 // offsets stay as they are. Variables are statements: their order matters.
 func split(text string, lexemes []lexeme) (declarations, statements string) {
 	decls, stmts := []byte(blank(text)), []byte(text)
-	for len(lexemes) > 0 {
+	for start := 0; len(lexemes) > 0; { // a declaration takes the comments before it
 		last := 0
 		for last < len(lexemes)-1 && (lexemes[last].token != token.SEMICOLON || lexemes[last].depth != 0) {
 			last++
 		}
-		if start, end := lexemes[0].start, lexemes[last].end; isDeclaration(lexemes[:last+1]) {
+		end := lexemes[last].end
+		if lexemes[last].token != token.SEMICOLON {
+			end = len(text)
+		}
+		if isDeclaration(lexemes[:last+1]) {
 			copy(decls[start:end], text[start:end])
 			copy(stmts[start:end], blank(text[start:end]))
 		}
-		lexemes = lexemes[last+1:]
+		start, lexemes = end, lexemes[last+1:]
 	}
 	return string(decls), string(stmts)
 }

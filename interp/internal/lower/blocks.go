@@ -29,9 +29,6 @@ type emitter struct {
 }
 
 func (l *lowering) emitFunction(function *ssa.Function) {
-	if len(function.Blocks) == 0 {
-		repr.Refuse("the generic function %s", function.Origin())
-	}
 	e := &emitter{lowering: l, function: function, checks: map[checked]*ssa.BasicBlock{}}
 	e.orderBlocks()
 	e.planRegisters(e.order)

@@ -115,6 +115,9 @@ func (l *lowering) placeOf(function *ssa.Function) *rt.Func {
 		needed = l.own[object] || len(function.TypeArgs()) > 0 && !place.Defined()
 	}
 	l.places[function] = place
+	if needed && len(function.Blocks) == 0 {
+		repr.Refuse("the generic function %s", declaration(function).FullName())
+	}
 	if needed {
 		l.queue = append(l.queue, function)
 	}

@@ -33,7 +33,7 @@ container/heap container/list container/ring context crypto crypto/aes crypto/ci
 crypto/hmac crypto/md5 crypto/rand crypto/sha1
 crypto/sha256 crypto/sha512 encoding encoding/base32 encoding/base64 encoding/binary encoding/csv encoding/gob
 encoding/hex encoding/json encoding/pem encoding/xml errors flag fmt go/ast go/format go/parser go/token
-hash hash/adler32 hash/crc32 hash/crc64 hash/fnv hash/maphash html html/template
+hash hash/adler32 hash/crc32 hash/crc64 hash/fnv html html/template
 image image/color image/color/palette image/draw image/gif image/jpeg image/png io io/fs io/ioutil iter log log/slog
 math math/big math/bits math/cmplx math/rand math/rand/v2 mime net net/http net/http/httptest net/netip net/url
 os os/exec os/signal path path/filepath reflect regexp runtime runtime/debug sort strconv strings sync sync/atomic

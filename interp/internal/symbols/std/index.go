@@ -71,7 +71,6 @@ hash/adler32
 hash/crc32
 hash/crc64
 hash/fnv
-hash/maphash
 html
 html/template
 image
@@ -255,8 +254,6 @@ func Package(path string) (export string, values func() map[string]any) {
 		return exportHashCrc64, valuesHashCrc64
 	case "hash/fnv":
 		return exportHashFnv, valuesHashFnv
-	case "hash/maphash":
-		return exportHashMaphash, valuesHashMaphash
 	case "html":
 		return exportHtml, valuesHtml
 	case "html/template":
@@ -551,9 +548,6 @@ var exportHashCrc64 string
 
 //go:embed hash-fnv.export
 var exportHashFnv string
-
-//go:embed hash-maphash.export
-var exportHashMaphash string
 
 //go:embed html.export
 var exportHtml string
