@@ -30,7 +30,13 @@ func (g *Graph) Jacobian(rows, symbols []Node) Sparse {
 
 // Hessian returns the lower triangle of the second derivatives of f.
 func (g *Graph) Hessian(f Node, symbols []Node) Sparse {
-	return g.differentiate(g.Gradient(f, symbols), symbols, true)
+	return g.LowerJacobian(g.Gradient(f, symbols), symbols)
+}
+
+// LowerJacobian returns the derivatives of each of rows by the symbols up to its
+// own place: the Hessian's lower triangle, if rows is a gradient.
+func (g *Graph) LowerJacobian(rows, symbols []Node) Sparse {
+	return g.differentiate(rows, symbols, true)
 }
 
 // noColumn marks a node that holds none of the symbols in question.

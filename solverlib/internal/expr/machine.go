@@ -105,6 +105,10 @@ func (m *Machine) execute(runs []run) {
 			for i, c := range code {
 				out[i] = v[c.A] * v[c.A]
 			}
+		case PowInt:
+			for i, c := range code {
+				out[i] = wholePower(v[c.A], int(v[c.B]))
+			}
 		default:
 			for i, c := range code {
 				out[i] = r.op.Apply(v[c.A], v[c.B])

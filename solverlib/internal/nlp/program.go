@@ -13,12 +13,15 @@ type Spec struct {
 	Objective    expr.Node
 	Inequalities []expr.Node // <= 0
 	Equalities   []expr.Node
+
+	defined int // the number of variables that Lift added
 }
 
 // A Program is a compiled Spec. It never changes, so goroutines may share it.
 type Program struct {
 	structure Structure
 	tape      *expr.Tape
+	defined   int
 }
 
 // The groups of a program's tape.
@@ -42,18 +45,43 @@ func Compile(g *expr.Graph, spec Spec) *Program {
 	weight, multipliers := g.NewSymbol(), g.NewSymbols(len(rows))
 	gradient := g.Gradient(spec.Objective, spec.Variables)
 	jacobian := g.Jacobian(rows, spec.Variables)
-	hessian := g.Hessian(g.Add(g.Mul(weight, spec.Objective), g.Dot(multipliers, rows)), spec.Variables)
+	var slopes []expr.Node
+	if len(jacobian.Entries) <= sparseEntries*len(spec.Variables) {
+		slopes = combineRows(g, weight, gradient, multipliers, jacobian)
+	} else {
+		slopes = g.Gradient(g.Add(g.Mul(weight, spec.Objective), g.Dot(multipliers, rows)), spec.Variables)
+	}
+	hessian := g.LowerJacobian(slopes, spec.Variables)
 	return &Program{
 		structure: Structure{
 			Variables: len(spec.Variables), Inequalities: len(spec.Inequalities), Equalities: len(spec.Equalities),
 			JacobianRows: jacobian.Rows, JacobianCols: jacobian.Cols,
 			HessianRows: hessian.Rows, HessianCols: hessian.Cols,
 		},
+		defined: spec.defined,
 		tape: g.Compile(
 			[][]expr.Node{spec.Fixed, spec.Variables, {weight}, multipliers},
 			[][]expr.Node{{spec.Objective}, rows, gradient, jacobian.Entries, hessian.Entries},
 		),
 	}
+}
+
+// sparseEntries is the most entries of the Jacobian, for each variable, at which
+// the Lagrangian's gradient is better made from them than by a sweep of its own.
+const sparseEntries = 8
+
+// combineRows returns weight*gradient + jacobian'multipliers.
+func combineRows(g *expr.Graph, weight expr.Node, gradient, multipliers []expr.Node, jacobian expr.Sparse) []expr.Node {
+	slopes := make([]expr.Node, len(gradient))
+	for j, slope := range gradient {
+		slopes[j] = g.Mul(weight, slope)
+	}
+	for k, entry := range jacobian.Entries {
+		if j := jacobian.Cols[k]; g.Varies(entry) {
+			slopes[j] = g.Add(slopes[j], g.Mul(multipliers[jacobian.Rows[k]], entry))
+		}
+	}
+	return slopes
 }
 
 // Structure returns the program's sizes and sparsity, for reading only.

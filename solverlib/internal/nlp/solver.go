@@ -165,6 +165,9 @@ func (s *Solver) loadStart() bool {
 		}
 		s.x[j] = clamp(x, s.lower[j], s.upper[j])
 	}
+	if in, ok := s.problem.(*Instance); ok {
+		in.Complete(s.x, s.c)
+	}
 	clear(s.y)
 	clear(s.z)
 	if warm := s.request.Warm; warm != nil {

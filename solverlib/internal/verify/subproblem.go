@@ -27,7 +27,7 @@ func newSubproblem(w problem.Workbench, objective expr.Node, coefficients, extra
 		Inequalities: append(problem.Bodies(w.Follower.Inequalities), extraRows...),
 		Equalities:   problem.Bodies(w.Follower.Equalities),
 	}
-	return subproblem{spec, nlp.Compile(w.G, spec)}
+	return subproblem{spec, nlp.Compile(w.G, nlp.Lift(w.G, spec))}
 }
 
 // weightedProblem is the follower's own; with several objectives, their weighted sum.
@@ -104,7 +104,7 @@ func (t *task) solve(ctx context.Context, start []float64, tolerance float64) (p
 	}
 	r := t.solver.Solve(ctx, nlp.Request{Fixed: t.fixed, Lower: lower, Upper: upper, Start: start, Tolerance: tolerance})
 	t.c.Work += (1 + r.Iterations) * (2 + len(start))
-	pt := problem.Point{X: t.x, Y: slices.Clone(r.X), Lambda: make([]float64, 0, p.LambdaCount()), Mu: slices.Clone(r.Multipliers.Equalities)}
+	pt := problem.Point{X: t.x, Y: slices.Clone(r.X[:len(p.Y.Lower)]), Lambda: make([]float64, 0, p.LambdaCount()), Mu: slices.Clone(r.Multipliers.Equalities[:len(p.Follower.Equalities)])}
 	t.c.snapAnswer(pt)
 	pt.Lambda = append(pt.Lambda, r.Multipliers.Inequalities[:len(p.Follower.Inequalities)]...)
 	for _, b := range p.YBounds {

@@ -14,7 +14,8 @@ type scales struct {
 }
 
 func newScales(s *System) scales {
-	shape, n := s.program.Structure(), s.weights.end
+	shape := s.program.Structure()
+	n := shape.Variables
 	return scales{
 		sizes: make([]float64, n), products: make([]float64, n), gradient: make([]float64, n),
 		values: make([]float64, shape.Inequalities+shape.Equalities), jacobian: make([]float64, len(shape.JacobianRows)),
@@ -24,6 +25,7 @@ func newScales(s *System) scales {
 // evaluate returns the rows at v.
 func (w *Worker) evaluate(v []float64) []float64 {
 	w.instance.Fix(w.fixed)
+	w.instance.Complete(v, w.values)
 	w.instance.Values(v, w.values)
 	return w.values
 }

@@ -11,7 +11,8 @@ import (
 // A System is the compiled single-level problem. Goroutines may share it.
 type System struct {
 	program *nlp.Program
-	// The variables are x, y, λ, μ and the weights, in this order.
+	// The variables are x, y, λ, μ and the weights, in this order; any that
+	// nlp.Lift adds come last.
 	x, y, lambda, mu, weights span
 	// The inequalities are the follower's rows, the relaxed product of each pair,
 	// the extension's cuts, and then the leader's rows.
@@ -85,6 +86,6 @@ func Compile(w problem.Workbench, extension Extension) *System {
 		spec.Equalities = append(spec.Equalities, g.Sub(g.Sum(o.Weights), expr.One))
 	}
 	s.kinked = !g.Smooth(slices.Concat([]expr.Node{spec.Objective}, spec.Inequalities, spec.Equalities))
-	s.program = nlp.Compile(g, spec)
+	s.program = nlp.Compile(g, nlp.Lift(g, spec))
 	return s
 }

@@ -66,7 +66,7 @@ func (s *state) keep(r *nlp.Result) {
 // NewWorker returns a worker for p's data. Of the settings it reads Tolerance,
 // and Workers for the factorizations of a large problem.
 func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker {
-	n := s.weights.end
+	n := s.program.Structure().Variables
 	w := &Worker{
 		system: s, instance: s.program.NewInstance(p.Params), tolerance: settings.Tolerance, followerY: p.Y,
 		fixed: make([]float64, s.fixed+s.lambda.len()), modes: make([]nlp.RowMode, s.program.Structure().Inequalities),
@@ -78,7 +78,7 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 	w.solver = nlp.NewSolver(w.instance)
 	w.solver.Workers = settings.Workers
 	w.Confine(p.X, p.Y)
-	for j := s.mu.start; j < s.mu.end; j++ {
+	for j := s.mu.start; j < n; j++ {
 		w.boxLower[j] = math.Inf(-1)
 	}
 	for j := s.weights.start; j < s.weights.end; j++ {
@@ -118,6 +118,9 @@ func (w *Worker) Run(ctx context.Context, start problem.Point) method.Run {
 // first relaxation is a share of the size of the follower's objective: near 1 the
 // run may go far, and below 1e-3 it keeps close to the follower's answers.
 func (w *Worker) Relax(ctx context.Context, start problem.Point, first float64) method.Run {
+	if ctx.Err() != nil {
+		return method.Run{} // what a large problem builds on its first run takes a while
+	}
 	w.load(start)
 	if w.follower != nil {
 		if start.Lambda == nil {
