@@ -85,7 +85,10 @@ func (s *sweepRun) run(cmd *cobra.Command, args []string) error {
 	}
 	done()
 	statuses, mergeErr := f.Merge()
-	if err = errors.Join(err, mergeErr); err != nil {
+	if err = errors.Join(err, mergeErr); err == nil && statuses == nil && s.site.shard == "" {
+		err = errors.New("rows that were stored are gone from the folder")
+	}
+	if err != nil {
 		cmd.PrintErrf("stackel: %v\n%s; the same command goes on from there\n", err, storedWords(f))
 		return exitStatus(exitFailed)
 	}

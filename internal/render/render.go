@@ -83,7 +83,7 @@ func solverPage(v any) layout.Page {
 func text(s string) cell.Bundle { return cell.Bundle{cell.PlainText: s} }
 
 func plotBundle(p *plot.Plot) cell.Bundle {
-	mime, data, err := picture.Inline(p)
+	bundle, err := picture.Forms(p)
 	if err != nil {
 		return text("<" + err.Error() + ">")
 	}
@@ -93,5 +93,6 @@ func plotBundle(p *plot.Plot) cell.Bundle {
 	} else if p.X.Label.Text != "" && p.Y.Label.Text != "" {
 		description = "[plot: " + layout.OneLine(p.Y.Label.Text+" against "+p.X.Label.Text) + "]"
 	}
-	return cell.Bundle{cell.PlainText: description, mime: data}
+	bundle[cell.PlainText] = description
+	return bundle
 }

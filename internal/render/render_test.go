@@ -109,7 +109,7 @@ func TestData(t *testing.T) {
 		people float64
 		Trip   time.Duration
 	}
-	shows(t, []*city{{"<b>", 0.1 + 0.7, time.Second}, nil}, "Name people Trip", "0 <b> 0.8 1s", "1 <nil>")
+	shows(t, []*city{{Name: "<b>", people: 0.1 + 0.7, Trip: time.Second}, nil}, "Name people Trip", "0 <b> 0.8 1s", "1 <nil>")
 	shows(t, mat.NewDense(2, 2, []float64{1, 2, 3, 4.5}).T(), "0 1 3 1 2 4.5", "2 × 2 matrix")
 	shows(t, &mat.Dense{}, "0 × 0")
 	table, _ := sweep.Func(t.Context(), func(_ context.Context, c sweep.Case) (map[string]float64, error) {
@@ -171,7 +171,7 @@ func TestPlots(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if !strings.Contains(bundle[cell.SVG], "&lt;text a &amp; b") || !strings.HasPrefix(bundle[cell.PlainText], "[plot: <text") {
+	if !strings.Contains(bundle[cell.SVG], "&lt;text a &amp; b") || !strings.HasPrefix(bundle[cell.PlainText], "[plot: <text") || bundle[cell.PNG] == "" {
 		t.Error(bundle)
 	}
 

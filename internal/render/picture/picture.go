@@ -45,9 +45,25 @@ func Inline(p *plot.Plot) (mime, data string, err error) {
 	if out.Len() <= heavySVG {
 		return cell.SVG, out.String(), nil
 	}
-	out.Reset()
-	err = paint(&out, p, raster(screenDPI))
-	return cell.PNG, base64.StdEncoding.EncodeToString(out.Bytes()), err
+	data, err = screenPNG(p)
+	return cell.PNG, data, err
+}
+
+// Forms returns Inline's form of a plot, and PNG in any case: JupyterLab shows no
+// SVG from a notebook that its user has neither run nor trusted.
+func Forms(p *plot.Plot) (cell.Bundle, error) {
+	mime, data, err := Inline(p)
+	forms := cell.Bundle{mime: data}
+	if mime == cell.SVG {
+		forms[cell.PNG], err = screenPNG(p)
+	}
+	return forms, err
+}
+
+func screenPNG(p *plot.Plot) (string, error) {
+	var out bytes.Buffer
+	err := paint(&out, p, raster(screenDPI))
+	return base64.StdEncoding.EncodeToString(out.Bytes()), err
 }
 
 // DataURL returns a plot as the address of an image.
