@@ -165,7 +165,7 @@ func (s *Solver) termError(t *term) float64 {
 	}
 	at := func(slot expr.Slot) float64 { return r.ranges[slot].Clamp(r.at(r.forms[slot], r.lp.X())) }
 	relaxed, exact := at(t.Result), t.Op.Apply(at(t.A), at(t.B))
-	size := r.ranges[t.Result].Magnitude()
+	size := max(r.ranges[t.Result].Magnitude(), math.Abs(exact))
 	if math.IsInf(size, 0) {
 		size = math.Abs(relaxed) + math.Abs(exact)
 	}

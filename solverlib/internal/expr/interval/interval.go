@@ -50,7 +50,7 @@ func (a Interval) Bounded() bool { return a.Lo >= -math.MaxFloat64 && a.Hi <= ma
 func (a Interval) Width() float64 { return a.Hi - a.Lo }
 
 // Magnitude returns the greatest absolute value.
-func (a Interval) Magnitude() float64 { return greater(-a.Lo, a.Hi) }
+func (a Interval) Magnitude() float64 { return math.Abs(greater(-a.Lo, a.Hi)) }
 
 // Clamp returns the number in a that is nearest to v.
 func (a Interval) Clamp(v float64) float64 { return lesser(greater(v, a.Lo), a.Hi) }
