@@ -9,6 +9,13 @@ import (
 
 	"github.com/stackel/stackel/solverlib/internal/auto"
 	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/method/front/compare"
+	"github.com/stackel/stackel/solverlib/internal/method/front/descent"
+	"github.com/stackel/stackel/solverlib/internal/method/front/image"
+	"github.com/stackel/stackel/solverlib/internal/method/front/newton"
+	"github.com/stackel/stackel/solverlib/internal/method/front/sampling"
+	"github.com/stackel/stackel/solverlib/internal/method/front/sensitivity"
+	"github.com/stackel/stackel/solverlib/internal/method/front/smoothing"
 	"github.com/stackel/stackel/solverlib/internal/method/global"
 	"github.com/stackel/stackel/solverlib/internal/method/ir"
 	"github.com/stackel/stackel/solverlib/internal/method/kkt"
@@ -25,6 +32,12 @@ var methods = []*method.Method{
 	kkt.Method,
 	global.Method,
 	nested.Method,
+	descent.Method, descent.Subdivision, descent.Recovering, sampling.Method,
+	image.ReferencePoint, image.Recovering, compare.WeightedSum, compare.NBI, image.Hierarchical,
+	smoothing.Method, newton.Method, newton.Robust, newton.BLSubdivision, newton.BLRecovering, image.BLRecovering,
+	newton.PSCSubdivision, newton.PSCRecovering, sampling.PSCSamRec, sampling.PSCSampling, sampling.PSCCombined,
+	image.BL2Recovering, image.March, sampling.BL2Subdivision,
+	sensitivity.Method, image.Adaptive,
 }
 
 // A MethodInfo describes a method.
@@ -49,7 +62,7 @@ func Methods() []MethodInfo {
 			info := OptionInfo{Name: o.Name, Help: o.Help, Choices: slices.Clone(o.Choices)}
 			if len(o.Choices) > 0 {
 				info.Default = o.Choices[0]
-			} else if !o.List {
+			} else if !o.List && !o.Word {
 				info.Default = strconv.FormatFloat(o.Default, 'g', -1, 64)
 			}
 			infos[i].Options = append(infos[i].Options, info)

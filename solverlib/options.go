@@ -86,7 +86,7 @@ func optionValue(m *method.Method, name string, given any) (method.Value, error)
 			continue
 		}
 		value := method.Value{Choice: fmt.Sprint(given)}
-		if len(option.Choices) == 0 {
+		if len(option.Choices) == 0 && !option.Word {
 			numbers, err := toValue(given)
 			if err != nil {
 				return value, err

@@ -44,6 +44,7 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 	if options.WorstCase && (len(p.Leader.Objectives) > 1 || len(p.Follower.Objectives) > 1) {
 		return nil, errors.New("the worst case is not defined where a level has several objectives")
 	}
+	settings.Shift = m.shifts
 	outcome, err := chosen.Run(ctx, p, settings)
 	if err != nil {
 		return nil, err

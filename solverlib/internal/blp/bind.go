@@ -39,6 +39,19 @@ func (m *Model) Bind(overrides map[string]Value) (p *problem.Problem, err error)
 	return f.problem, nil
 }
 
+// Param returns the value in force of one of ParamNames.
+func (m *Model) Param(name string, overrides map[string]Value) (v Value, err error) {
+	defer syntax.Catch(&err)
+	id, ev := m.symbolByName[name], m.newEvaluator(overrides)
+	pos := m.symbols[id].Pos
+	a := ev.array(id, pos)
+	v = Value{Shape: a.shape, Data: make([]float64, a.size)}
+	for at := range v.Data {
+		v.Data[at] = ev.element(id, at, pos)
+	}
+	return v, nil
+}
+
 func (m *Model) checkOverrides(overrides map[string]Value) {
 	for name, v := range overrides {
 		if m.overrideFault(name, v) == "" {

@@ -39,11 +39,25 @@ type Settings struct {
 	Workers   int // at least 1
 	Options   Values
 
+	// Shift returns the problem with each element of a param moved both ways. An
+	// empty name stands for the model's only param.
+	Shift func(param string) ([]Shift, error)
+
 	// Incumbent is the best accepted point that the caller has, or nil.
 	Incumbent *verify.Verdict
 	// Budget bounds a search by counted work, in units of about a microsecond.
 	Budget int
 }
+
+// A Shift is a problem with one element of a param a step lower and a step higher.
+type Shift struct {
+	Name         string
+	Step         float64
+	Below, Above *problem.Problem
+}
+
+// ShiftStep is the relative step at which a central difference is most exact.
+const ShiftStep = 1e-5
 
 // A Status says how a solve ended.
 type Status string

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stackel/stackel/internal/parallel"
 	"github.com/stackel/stackel/internal/progress"
+	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
@@ -31,6 +32,21 @@ const (
 	Cut           // by the limit on iterations, or by the context
 	Broke         // by numerical trouble
 )
+
+// EndOf returns the end of a run whose last local solve had this status.
+func EndOf(status nlp.Status) End {
+	switch status {
+	case nlp.Converged:
+		return Converged
+	case nlp.Infeasible:
+		return Stuck
+	case nlp.Unbounded:
+		return Diverged
+	case nlp.IterationLimit, nlp.Interrupted:
+		return Cut
+	}
+	return Broke
+}
 
 // A Run is the outcome of a local method from one start.
 type Run struct {

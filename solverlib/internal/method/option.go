@@ -15,6 +15,7 @@ type Option struct {
 	Min, Max   float64 // the range of a number, or of each number of a list
 	Whole      bool
 	List       bool     // a list of numbers, by default absent
+	Word       bool     // any word, by default none; it is the value's Choice
 	Choices    []string // a word, by default the first
 }
 
@@ -57,7 +58,7 @@ func (o Option) Validate(v Value) error {
 		}
 		return nil
 	}
-	if !o.List && len(v.Numbers) != 1 {
+	if !o.List && !o.Word && len(v.Numbers) != 1 {
 		return fmt.Errorf("it takes one number, not %d", len(v.Numbers))
 	}
 	for _, number := range v.Numbers {

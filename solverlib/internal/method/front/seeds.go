@@ -160,3 +160,12 @@ func (s *Seeds) Best(aim Aim, measure func(residuals []float64) float64) problem
 		return cmp.Compare(measure(aim.Residuals(a.Leader)), measure(aim.Residuals(b.Leader)))
 	}).Point
 }
+
+// Dominate reports whether some seed is clearly better than these objectives in each.
+func (s *Seeds) Dominate(objectives []float64) bool {
+	bettered := slices.Clone(objectives)
+	for i := range bettered {
+		bettered[i] -= Tilt * s.Extent.Width(i)
+	}
+	return slices.ContainsFunc(s.Points, func(v *verify.Verdict) bool { return pareto.Covers(v.Leader, bettered) })
+}

@@ -192,20 +192,9 @@ var traceColumns = []string{method.TraceObjective, method.TraceInfeasibility, "r
 
 func (w *Worker) conclude() method.Run {
 	kept := slices.Concat(w.best.v, w.trace)
-	run := method.Run{
-		End: method.Broke, Objective: w.best.objective, Iterations: w.iterations,
+	return method.Run{
+		End: method.EndOf(w.best.status), Objective: w.best.objective, Iterations: w.iterations,
 		Point: w.system.point(kept),
 		Trace: method.Trace{Columns: traceColumns, Values: kept[len(w.best.v):]},
 	}
-	switch w.best.status {
-	case nlp.Converged:
-		run.End = method.Converged
-	case nlp.Infeasible:
-		run.End = method.Stuck
-	case nlp.Unbounded:
-		run.End = method.Diverged
-	case nlp.IterationLimit, nlp.Interrupted:
-		run.End = method.Cut
-	}
-	return run
 }

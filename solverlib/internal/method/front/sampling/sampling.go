@@ -7,6 +7,7 @@
 package sampling
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/stackel/stackel/solverlib/internal/method"
@@ -58,10 +59,7 @@ var (
 const overParetoSet = method.SeveralObjectives | method.MultiObjectiveFollower
 
 func refuse(p *problem.Problem) error {
-	if err := front.RefuseEqualities(p); err != nil {
-		return err
-	}
-	return front.RefuseCoupling(p)
+	return cmp.Or(front.RefuseCoupling(p), front.RefuseEqualities(p))
 }
 
 func depth(c *front.Coverage) int { return c.Depth(front.Dimension(c.P), 0.4/front.Spacing(c.P, c.S)) }
