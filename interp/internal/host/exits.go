@@ -5,7 +5,9 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
+	"reflect"
 )
 
 // logTable also points the standard logger, which the process has only one of, at
@@ -29,25 +31,29 @@ func fatal(logger *log.Logger, message string) {
 	exit(1)
 }
 
-// flagTable also gives the process a new flag.CommandLine, for the cells alone.
+// flagTable gives the cells a flag.CommandLine of their own, and the functions that use it.
 func (h *Host) flagTable() map[string]any {
-	flag.CommandLine = flag.NewFlagSet(h.args[0], flag.ExitOnError)
-	flag.CommandLine.SetOutput(h.Stderr())
-	usage := func() {
-		fmt.Fprintf(flag.CommandLine.Output(), "Usage of %s:\n", h.args[0])
-		flag.PrintDefaults()
+	newFlagSet := func(name string, handling flag.ErrorHandling) *flag.FlagSet {
+		flags := flag.NewFlagSet(name, handling)
+		flags.SetOutput(h.Stderr())
+		return flags
 	}
-	flag.CommandLine.Usage = func() { usage() }
-	return map[string]any{
-		"flag.Usage":            &usage,
-		"flag.Parse":            func() { _ = h.parseFlags(flag.CommandLine, h.args[1:]) }, // it exits on an error
+	commandLine := newFlagSet(h.args[0], flag.ExitOnError)
+	usage := commandLine.Usage
+	commandLine.Usage = func() { usage() }
+
+	table := map[string]any{}
+	for method, bound := range reflect.ValueOf(commandLine).Methods() {
+		table["flag."+method.Name] = reflect.MakeFunc(bound.Type(), func(args []reflect.Value) []reflect.Value {
+			return reflect.ValueOf(commandLine).Method(method.Index).Call(args)
+		}).Interface()
+	}
+	maps.Copy(table, map[string]any{
+		"flag.CommandLine": &commandLine, "flag.Usage": &usage, "flag.NewFlagSet": newFlagSet,
+		"flag.Parse":            func() { _ = h.parseFlags(commandLine, h.args[1:]) }, // it exits on an error
 		"(*flag.FlagSet).Parse": h.parseFlags,
-		"flag.NewFlagSet": func(name string, handling flag.ErrorHandling) *flag.FlagSet {
-			flags := flag.NewFlagSet(name, handling)
-			flags.SetOutput(h.Stderr())
-			return flags
-		},
-	}
+	})
+	return table
 }
 
 func (h *Host) parseFlags(flags *flag.FlagSet, args []string) error {

@@ -39,12 +39,11 @@ func New(session *check.Session, machine *rt.Machine, host *host.Host) *Linker {
 }
 
 type placeName struct {
-	pkg        *types.Package
-	receiver   types.Object
-	name       string
-	isFunction bool
-	isPointer  bool // the receiver
-	isContext  bool // the predeclared ctx, which a user's own must not replace
+	pkg       *types.Package
+	receiver  types.Object
+	name      string
+	isPointer bool // the receiver
+	isContext bool // the predeclared ctx, which a user's own must not replace
 }
 
 type place struct {
@@ -63,7 +62,6 @@ type Instance struct {
 func (l *Linker) placeOf(object types.Object) *place {
 	name := placeName{pkg: object.Pkg(), name: object.Name(), isContext: object == l.Session.Context()}
 	if function, ok := object.(*types.Func); ok {
-		name.isFunction = true
 		if receiver := check.ReceiverType(function); receiver != nil {
 			name.receiver, name.isPointer = receiver.Obj(), check.HasPointerReceiver(function)
 		}
@@ -79,6 +77,13 @@ func (l *Linker) placeOf(object types.Object) *place {
 	return p
 }
 
+// tie joins a function and a variable that have had the same name and type.
+func (p *place) tie() {
+	if p.address.IsValid() && len(p.instances) > 0 {
+		p.instances[0].Func.Shadow(p.address.Elem())
+	}
+}
+
 // Address returns a pointer to a package-level variable.
 func (l *Linker) Address(variable *types.Var) reflect.Value {
 	if symbols.Compiled(variable) {
@@ -87,6 +92,7 @@ func (l *Linker) Address(variable *types.Var) reflect.Value {
 	p := l.placeOf(variable)
 	if !p.address.IsValid() {
 		p.address = rt.Allocate(l.Types.Plain(variable.Type()))
+		p.tie()
 	}
 	return p.address
 }
@@ -100,6 +106,7 @@ func (l *Linker) Func(function *types.Func, arguments []types.Type) *rt.Func {
 		}
 	}
 	p.instances = append(p.instances, Instance{arguments, l.Machine.NewFunc()})
+	p.tie()
 	return p.instances[len(p.instances)-1].Func
 }
 

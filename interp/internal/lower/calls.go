@@ -67,7 +67,7 @@ func (e *emitter) callee(call *ssa.CallCommon) (rt.Op, []ssa.Value) {
 		if object := compiledObject(function); object != nil {
 			return rt.Compiled(e.linker.Compiled(object)), call.Args
 		}
-		return e.placeOf(function).Call, call.Args
+		return e.placeOf(function).CallByName, call.Args
 	}
 	return rt.CallValue, withValue
 }
@@ -82,7 +82,7 @@ func (e *emitter) emitPlainCall(call *ssa.Call) {
 		if object := compiledObject(function); object != nil {
 			e.emitCompiledCall(call, object)
 		} else {
-			e.apply(function.Name(), e.placeOf(function).Call, call, common.Args...)
+			e.apply(function.Name(), e.placeOf(function).CallByName, call, common.Args...)
 		}
 		return
 	}

@@ -70,7 +70,7 @@ func (p *panicState) exiting() bool {
 // compiled code, such as fmt, cannot stop that, and it is much faster.
 func Abort[T Interrupt | Overflow | Exit](cause T) {
 	t := Current()
-	if t == nil || t.borrowed {
+	if _, interrupt := any(cause).(Interrupt); t == nil || t.borrowed || interrupt && t.callbacks > 0 {
 		panic(cause)
 	}
 	if t.aborted == nil {

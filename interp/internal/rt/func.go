@@ -22,6 +22,7 @@ const deferredStack = 8 << 20
 type Func struct {
 	machine *Machine
 	body    atomic.Pointer[Body]
+	shadow  atomic.Pointer[reflect.Value]
 }
 
 // A Body is a function as yaegi compiled it.
@@ -40,7 +41,24 @@ type Body struct {
 func (m *Machine) NewFunc() *Func { return &Func{machine: m} }
 
 // Define sets or replaces the body.
-func (f *Func) Define(body *Body) { f.body.Store(body) }
+func (f *Func) Define(body *Body) {
+	f.body.Store(body)
+	if variable := f.shadow.Load(); variable != nil {
+		variable.Set(reflect.MakeFunc(variable.Type(), f.Call))
+	}
+}
+
+// Shadow ties the function to a variable of the same name and type, so that each
+// can redefine the other.
+func (f *Func) Shadow(variable reflect.Value) { f.shadow.Store(&variable) }
+
+// CallByName is Call, unless a variable has taken the function's name.
+func (f *Func) CallByName(args []reflect.Value) []reflect.Value {
+	if variable := f.shadow.Load(); variable != nil && !variable.IsNil() {
+		return Compiled(*variable)(args)
+	}
+	return f.call(nil, args)
+}
 
 // Defined reports whether the function has a body.
 func (f *Func) Defined() bool { return f.body.Load() != nil }
@@ -57,12 +75,31 @@ func (f *Func) call(captured, args []reflect.Value) []reflect.Value {
 	}
 	all := make([]reflect.Value, 0, 1+len(captured)+len(args))
 	all = append(append(append(all, reflect.ValueOf(t)), captured...), args...)
+	if t.obedient != nil && t.obedient == t.top {
+		return t.callBack(f.body.Load(), all)
+	}
 	return t.call(f.body.Load(), all)
 }
 
+// callBack serves an obedient function, which must live to return its results. An
+// interrupt ends only the callback.
+func (t *Thread) callBack(body *Body, args []reflect.Value) (results []reflect.Value) {
+	t.callbacks++
+	defer func() { t.callbacks-- }()
+	state := t.try(func() { results = t.call(body, args) })
+	switch {
+	case state == nil:
+		return results
+	case !state.interrupted():
+		t.unwinding = state
+		panic(state.Value)
+	}
+	return body.noResults()
+}
+
 // callFromOutside serves a goroutine that compiled code started. A panic there
-// would end the process, so it stops the cell instead, and the caller gets NaN
-// or zero.
+// would end the process, so it stops the cell instead, and the caller gets
+// NaN or zero.
 func (f *Func) callFromOutside(captured, args []reflect.Value) []reflect.Value {
 	var results []reflect.Value
 	t := f.machine.current.Load().newThread()
@@ -72,7 +109,12 @@ func (f *Func) callFromOutside(captured, args []reflect.Value) []reflect.Value {
 	if returned {
 		return results
 	}
-	for out := range f.body.Load().Signature.Outs() {
+	return f.body.Load().noResults()
+}
+
+// noResults stands for the results of a call that did not end.
+func (b *Body) noResults() (results []reflect.Value) {
+	for out := range b.Signature.Outs() {
 		result := reflect.New(out).Elem()
 		if result.CanFloat() {
 			result.SetFloat(math.NaN())

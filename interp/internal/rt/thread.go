@@ -18,6 +18,8 @@ type Thread struct {
 	run           *Run
 	top           *frame
 	patient       int          // above zero, Poll allows the run's grace
+	obedient      *frame       // the caller of the innermost of obedientCalls
+	callbacks     int          // calls under way from obedient functions
 	obedientCalls atomic.Int32 // calls under way that were given a context
 	panicking     atomic.Bool
 	borrowed      bool        // compiled code started the goroutine
@@ -111,9 +113,12 @@ func Await[T any](ready <-chan T) T {
 func Obedient(op Op) Op {
 	return func(args []reflect.Value) []reflect.Value {
 		t := Current()
+		outer := t.obedient
+		t.obedient = t.top
 		t.patient++
 		t.obedientCalls.Add(1)
 		defer func() {
+			t.obedient = outer
 			t.patient--
 			t.obedientCalls.Add(-1)
 		}()
