@@ -3,14 +3,9 @@ package nlp
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 )
 
 const (
-	longestFilter = 100
-	// filterMargin is the least share of the violation by which a step must
-	// better a point in the filter.
-	filterMargin = 1e-5
 	// armijo is the least share of the slope's promise that a descent must keep.
 	armijo = 1e-8
 	// shortestStep is the share of the Newton step at which a search gives up.
@@ -24,42 +19,6 @@ const (
 	// loneDamping keeps a variable with one bound from being pushed to infinity.
 	loneDamping = 1e-5
 )
-
-// A filter holds the pairs of violation and barrier value that a step must beat.
-type filter struct {
-	entries      []filterEntry
-	most, little float64 // violations: the most allowed, and the most at which descent alone counts
-}
-
-type filterEntry struct{ violation, value float64 }
-
-func (f *filter) restart(violation float64, rows int) {
-	f.most, f.little = 10*larger(math.Sqrt(float64(rows)), violation), 1e-4*larger(1, violation)
-	f.clear()
-}
-
-func (f *filter) clear() { f.entries = f.entries[:0] }
-
-func (f *filter) add(entry filterEntry) {
-	if len(f.entries) == longestFilter {
-		f.most = smaller(f.most, larger(f.entries[0].violation, entry.violation))
-		f.entries = append(f.entries[:0], f.entries[1:]...)
-	}
-	f.entries = append(f.entries, entry)
-}
-
-func (f *filter) allows(trial filterEntry) bool {
-	for _, entry := range f.entries {
-		if !trial.beats(entry) {
-			return false
-		}
-	}
-	return trial.violation <= f.most
-}
-
-func (a filterEntry) beats(b filterEntry) bool {
-	return a.violation < (1-filterMargin)*b.violation || a.value <= b.value-armijo*b.violation+10*epsilon*math.Abs(b.value)
-}
 
 // step takes one Newton step on the barrier problem, or restores feasibility if
 // no part of it is acceptable.
@@ -79,30 +38,6 @@ func (e *interior) step(ctx context.Context) Status {
 	}
 	e.filter.add(here)
 	return e.restore(ctx)
-}
-
-// A headway watches for the two signs that the rows contradict one another: many
-// steps that together go but a little of the way to them, and an iterate that
-// runs off before it has met them.
-type headway struct {
-	steps   int
-	covered float64 // the sum of their shares of a Newton step
-	horizon float64
-}
-
-func (h *headway) restart(x []float64) { *h = headway{horizon: 1e4 * larger(1, largest(x))} }
-
-func (e *interior) jammed() bool {
-	const mostSteps, enough = 10, 0.1
-	h, feasible := &e.headway, e.largestRowError() <= acceptableError
-	if h.steps++; h.covered >= enough || feasible {
-		h.steps, h.covered = 0, 0
-	}
-	if feasible || h.steps < mostSteps && largest(e.x) < h.horizon {
-		return false
-	}
-	h.restart(e.x)
-	return true
 }
 
 // loadBarrier gives the Newton system the barrier's curvature.
@@ -222,6 +157,7 @@ func (e *interior) barrierSlope() (slope float64) {
 // reports whether it moved.
 func (e *interior) search(here filterEntry) bool {
 	slope := e.barrierSlope()
+	e.promise = -slope
 	length, _ := e.longestSteps()
 	reach := e.relativeLength(e.dx)
 	length = smaller(length, longestMove/reach)
@@ -321,31 +257,4 @@ func (e *interior) move(length float64) bool {
 	}
 	e.publishDuals()
 	return true
-}
-
-// relativeLength returns the largest part of a step, in the variables' units.
-func (s *Solver) relativeLength(step []float64) (length float64) {
-	for j, d := range step {
-		if d != 0 {
-			length = larger(length, math.Abs(d)/s.unit[j])
-		}
-	}
-	return length
-}
-
-// shake moves each variable at random by up to reach units, well inside its bounds.
-func (s *Solver) shake(reach float64) {
-	var random rand.PCG
-	for j, x := range s.x {
-		s.trial.x[j] = s.inside(j, x+(2*uniform(&random)-1)*reach*s.unit[j], 0.5)
-	}
-	if s.evaluate(&s.trial) {
-		s.moveToTrial()
-	}
-}
-
-// inside limits the move of variable j to a share of the way to its bounds.
-func (s *Solver) inside(j int, to, share float64) float64 {
-	x := s.x[j]
-	return clamp(to, x+share*(s.lower[j]-x), x+share*(s.upper[j]-x))
 }

@@ -190,43 +190,29 @@ func (s *Solver) stationarityAgainst(size float64) float64 {
 
 func uniform(random *rand.PCG) float64 { return float64(random.Uint64()>>11) * 0x1p-53 }
 
-func finite(x float64) bool { return x-x == 0 }
-
-func allFinite(values []float64) bool {
-	sum := 0.0
-	for _, x := range values {
-		sum += x * 0
+// relativeLength returns the largest part of a step, in the variables' units.
+func (s *Solver) relativeLength(step []float64) (length float64) {
+	for j, d := range step {
+		if d != 0 {
+			length = larger(length, math.Abs(d)/s.unit[j])
+		}
 	}
-	return sum == 0
+	return length
 }
 
-// larger and smaller skip the care for NaN and signed zeros that makes the
-// built-in max and min slow. They ignore a NaN in b.
-func larger(a, b float64) float64 {
-	if b > a {
-		return b
+// shake moves each variable at random by up to reach units, well inside its bounds.
+func (s *Solver) shake(reach float64) {
+	var random rand.PCG
+	for j, x := range s.x {
+		s.trial.x[j] = s.inside(j, x+(2*uniform(&random)-1)*reach*s.unit[j], 0.5)
 	}
-	return a
+	if s.evaluate(&s.trial) {
+		s.moveToTrial()
+	}
 }
 
-func smaller(a, b float64) float64 {
-	if b < a {
-		return b
-	}
-	return a
-}
-
-func clamp(x, lower, upper float64) float64 { return smaller(larger(x, lower), upper) }
-
-func largest(values []float64) (size float64) {
-	for _, x := range values {
-		size = larger(size, math.Abs(x))
-	}
-	return size
-}
-
-func fill(values []float64, x float64) {
-	for i := range values {
-		values[i] = x
-	}
+// inside limits the move of variable j to a share of the way to its bounds.
+func (s *Solver) inside(j int, to, share float64) float64 {
+	x := s.x[j]
+	return clamp(to, x+share*(s.lower[j]-x), x+share*(s.upper[j]-x))
 }

@@ -110,3 +110,27 @@ func (e *interior) findRestoringStep(damping float64) bool {
 	}
 	return e.factorize(damping) && e.solve(e.dx, e.dy)
 }
+
+// A headway watches for the two signs that the rows contradict one another: many
+// steps that together go but a little of the way to them, and an iterate that
+// runs off before it has met them.
+type headway struct {
+	steps   int
+	covered float64 // the sum of their shares of a Newton step
+	horizon float64
+}
+
+func (h *headway) restart(x []float64) { *h = headway{horizon: 1e4 * larger(1, largest(x))} }
+
+func (e *interior) jammed() bool {
+	const mostSteps, enough = 10, 0.1
+	h, feasible := &e.headway, e.largestRowError() <= acceptableError
+	if h.steps++; h.covered >= enough || feasible {
+		h.steps, h.covered = 0, 0
+	}
+	if feasible || h.steps < mostSteps && largest(e.x) < h.horizon {
+		return false
+	}
+	h.restart(e.x)
+	return true
+}

@@ -16,7 +16,7 @@ type basis struct {
 	tracked bool
 }
 
-func (b *basis) reset(n int) {
+func (b *basis) empty(n int) {
 	b.size, b.working, b.tracked = n, b.working[:0], false
 	clear(b.q[:n*n])
 	for i := range n {

@@ -42,7 +42,7 @@ func (s *Solver) chooseDirection(steepestFirst bool) move {
 		s.factorize()
 	}
 	switch bent := s.curved && s.findNegativeCurvature(); {
-	case bent && !(sloped && steepestFirst):
+	case bent && (!sloped || !steepestFirst):
 	case !sloped:
 		return stay
 	case bent || !s.curved:

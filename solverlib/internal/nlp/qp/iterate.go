@@ -177,7 +177,7 @@ func (s *Solver) ratioTest() (blocker int, reach float64) {
 // hold puts the constraint that the direction has met in the working set.
 func (s *Solver) hold(k int) bool {
 	c := &s.Constraints[k]
-	if !s.basis.add(k, s.normal(c), smallestPivot/2) {
+	if !s.add(k, s.normal(c), smallestPivot/2) {
 		return false
 	}
 	switch {
@@ -232,7 +232,7 @@ func (s *Solver) release() bool {
 	c := &s.Constraints[s.working[position]]
 	c.Side = side
 	c.releases++
-	s.basis.remove(position)
+	s.remove(position)
 	if s.tracked {
 		s.measureBend(len(s.working))
 	}

@@ -201,7 +201,7 @@ func (s *Solver) Correct(rowErrors []float64) bool {
 			s.work[i] = -rowErrors[k-s.n]
 		}
 	}
-	s.basis.nearest(s.direction)
+	s.nearest(s.direction)
 	if size := largest(s.direction); size == 0 || size > largest(s.Point) {
 		return false
 	}
@@ -210,7 +210,7 @@ func (s *Solver) Correct(rowErrors []float64) bool {
 }
 
 func (s *Solver) startAtZero() {
-	s.basis.reset(s.n)
+	s.empty(s.n)
 	clear(s.Point)
 	for k := range s.Constraints {
 		s.Constraints[k].Side = Inside
@@ -221,10 +221,10 @@ func (s *Solver) startAtZero() {
 // startOnGuess moves to the nearest point on the guessed constraints, and on
 // any bounds that are in the way. It reports false if that leaves the box.
 func (s *Solver) startOnGuess() bool {
-	s.basis.reset(s.n)
+	s.empty(s.n)
 	for k := range s.Constraints {
 		c := &s.Constraints[k]
-		if c.Side != Inside && !s.basis.add(k, s.normal(c), math.Sqrt(smallestPivot)) {
+		if c.Side != Inside && !s.add(k, s.normal(c), math.Sqrt(smallestPivot)) {
 			c.Side = Inside
 		}
 	}
@@ -232,7 +232,7 @@ func (s *Solver) startOnGuess() bool {
 		for i, k := range s.working {
 			s.work[i] = s.Constraints[k].bound()
 		}
-		s.basis.nearest(s.Point)
+		s.nearest(s.Point)
 		worst, side, most := -1, Inside, slack
 		for j, d := range s.Point {
 			if c := &s.Constraints[j]; c.Side == Inside && d-c.Upper > most {
@@ -245,7 +245,7 @@ func (s *Solver) startOnGuess() bool {
 			s.classify()
 			return true
 		}
-		if !s.basis.add(worst, s.normal(&s.Constraints[worst]), math.Sqrt(smallestPivot)) {
+		if !s.add(worst, s.normal(&s.Constraints[worst]), math.Sqrt(smallestPivot)) {
 			return false
 		}
 		s.Constraints[worst].Side = side
