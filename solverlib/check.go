@@ -40,7 +40,9 @@ func Check(ctx context.Context, m *Model, at Params) (*Judgement, error) {
 	if m == nil || m.source == nil {
 		return nil, errNoModel
 	}
-	p := m.problem
+	use := m.begin(ctx, 0)
+	defer use.end()
+	ctx, p := use.ctx, use.problem
 	given, err := assignAll(p, at)
 	if err != nil {
 		return nil, err
@@ -51,6 +53,9 @@ func Check(ctx context.Context, m *Model, at Params) (*Judgement, error) {
 		given.Lambda, given.Mu = verdict.Point.Lambda, verdict.Point.Mu
 	}
 	j := &Judgement{Verification: *newVerification(&verdict), Point: evaluate(p, given), Violations: violations(p, given)}
+	if fault := use.fault(); fault != nil && !j.Passed {
+		j.Reason += "; " + fault.Error()
+	}
 	switch {
 	case verdict.Instead != nil:
 		j.Response = new(detailedPoint(p, verdict.Instead))
@@ -77,7 +82,9 @@ func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
 	if m == nil || m.source == nil {
 		return nil, errNoModel
 	}
-	p := m.problem
+	use := m.begin(ctx, 0)
+	defer use.end()
+	ctx, p := use.ctx, use.problem
 	if !p.HasFollower() {
 		return nil, errors.New("the model has no follower")
 	}
@@ -99,6 +106,9 @@ func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
 		return &Response{Status: Unbounded}, nil
 	case ctx.Err() != nil:
 		return &Response{Status: Limit}, nil
+	}
+	if fault := use.fault(); fault != nil {
+		return nil, fault
 	}
 	return &Response{Status: Failed}, nil
 }
@@ -126,7 +136,10 @@ func (m *Model) Evaluate(at Params) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	return evaluate(m.problem, pt), nil
+	use := m.begin(context.Background(), 0)
+	defer use.end()
+	point := evaluate(use.problem, pt)
+	return point, use.fault()
 }
 
 func evaluate(p *problem.Problem, pt problem.Point) Point {

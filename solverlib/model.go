@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stackel/stackel/solverlib/internal/blackbox"
 	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
@@ -17,7 +18,8 @@ import (
 type Model struct {
 	source    *blp.Model
 	overrides map[string]blp.Value
-	problem   *problem.Problem
+	problem   *problem.Problem // with no black boxes attached; see begin
+	funcs     *blackbox.Set
 	reading   time.Duration // spent on parsing and building, which a result's Seconds covers
 }
 
@@ -83,7 +85,7 @@ func (m *Model) With(params Params) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{source: m.source, overrides: overrides, problem: p}, nil
+	return &Model{source: m.source, overrides: overrides, problem: p, funcs: m.funcs}, nil
 }
 
 // Text returns the model's text.

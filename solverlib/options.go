@@ -1,6 +1,7 @@
 package solverlib
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -39,6 +40,9 @@ type Options struct {
 	Seed uint64
 	// TimeLimit ends the solve with the status Limit and its best point.
 	TimeLimit time.Duration
+	// Evaluations is the most calls of black boxes, by default a million. When it
+	// is nearly spent, the solve ends as at a time limit.
+	Evaluations int
 	// Workers is the number of cores to use, by default all. The answer does
 	// not depend on it.
 	Workers int
@@ -52,7 +56,8 @@ const (
 )
 
 func (o *Options) settings(m *method.Method) (method.Settings, error) {
-	s := method.Settings{Tolerance: o.Tolerance, Starts: o.Starts, Points: o.Points, Seed: o.Seed, Workers: parallel.Workers(o.Workers)}
+	s := method.Settings{Tolerance: o.Tolerance, Starts: o.Starts, Points: o.Points, Seed: o.Seed,
+		Workers: parallel.Workers(o.Workers), Evaluations: cmp.Or(o.Evaluations, defaultEvaluations)}
 	switch {
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		return s, fmt.Errorf("the tolerance must be between 0 and 1, not %g", o.Tolerance)
@@ -62,6 +67,8 @@ func (o *Options) settings(m *method.Method) (method.Settings, error) {
 		return s, fmt.Errorf("the number of points must be between 1 and %d, not %d", mostPoints, o.Points)
 	case o.Workers < 0 || o.Workers > mostWorkers:
 		return s, fmt.Errorf("the number of workers must be between 1 and %d, not %d", mostWorkers, o.Workers)
+	case o.Evaluations < 0:
+		return s, fmt.Errorf("the number of evaluations is negative: %d", o.Evaluations)
 	case o.TimeLimit < 0:
 		return s, fmt.Errorf("the time limit is negative: %v", o.TimeLimit)
 	}
@@ -107,7 +114,7 @@ func (o *Options) record(m *Model, s method.Settings) Record {
 	r := Record{
 		Format: documentFormat, Version: version.Number, ModelHash: m.Hash(), Seed: o.Seed,
 		Params: sortedVariables(m.overrides), From: sortedVariables(from),
-		Tolerance: o.Tolerance, Starts: o.Starts, Points: o.Points, TimeLimit: o.TimeLimit.Seconds(),
+		Tolerance: o.Tolerance, Starts: o.Starts, Points: o.Points, Evaluations: o.Evaluations, TimeLimit: o.TimeLimit.Seconds(),
 	}
 	if len(s.Options) > 0 {
 		r.Options = map[string]string{}

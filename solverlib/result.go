@@ -58,6 +58,8 @@ type Result struct {
 	Optima     []LocalOptimum `json:"optima,omitempty"`
 	Trace      *Trace         `json:"trace,omitempty"`
 	Iterations int            `json:"iterations"`
+	// Evaluations is the number of calls of black boxes.
+	Evaluations int `json:"evaluations,omitempty"`
 	// Seconds covers parsing, differentiating, solving and checking.
 	Seconds float64 `json:"seconds"`
 	Record  Record  `json:"record"`
@@ -100,17 +102,18 @@ type Trace struct {
 
 // A Record holds what it takes to get a result again.
 type Record struct {
-	Format    int               `json:"format"`  // of the result document
-	Version   string            `json:"version"` // of stackel
-	ModelHash string            `json:"model_hash"`
-	Seed      uint64            `json:"seed"`
-	Params    Variables         `json:"params,omitempty"` // those that were overridden
-	From      Variables         `json:"from,omitempty"`
-	Options   map[string]string `json:"options,omitempty"` // the method's own
-	Tolerance float64           `json:"tolerance,omitempty"`
-	Starts    int               `json:"starts,omitempty"`
-	Points    int               `json:"points,omitempty"`
-	TimeLimit float64           `json:"time_limit,omitempty"` // in seconds
+	Format      int               `json:"format"`  // of the result document
+	Version     string            `json:"version"` // of stackel
+	ModelHash   string            `json:"model_hash"`
+	Seed        uint64            `json:"seed"`
+	Params      Variables         `json:"params,omitempty"` // those that were overridden
+	From        Variables         `json:"from,omitempty"`
+	Options     map[string]string `json:"options,omitempty"` // the method's own
+	Tolerance   float64           `json:"tolerance,omitempty"`
+	Starts      int               `json:"starts,omitempty"`
+	Points      int               `json:"points,omitempty"`
+	Evaluations int               `json:"evaluations,omitempty"`
+	TimeLimit   float64           `json:"time_limit,omitempty"` // in seconds
 }
 
 // A Point is a choice of both players. Follower is nil where there is none.

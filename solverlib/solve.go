@@ -29,7 +29,9 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := startingFrom(m.problem, options.From)
+	use := m.begin(ctx, options.Evaluations)
+	defer use.end()
+	p, err := startingFrom(use.problem, options.From)
 	if err != nil {
 		return nil, err
 	}
@@ -45,13 +47,19 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 		return nil, errors.New("the worst case is not defined where a level has several objectives")
 	}
 	settings.Shift = m.shifts
-	outcome, err := chosen.Run(ctx, p, settings)
+	if m.callsTakeTurns() {
+		settings.Workers = 1
+	}
+	outcome, err := chosen.Run(use.ctx, p, settings)
 	if err != nil {
 		return nil, err
 	}
 	r := newResult(p, outcome)
 	if options.WorstCase {
-		r.WorstCase = worstCase(ctx, p, outcome.Best, options.Seed)
+		r.WorstCase = worstCase(use.ctx, p, outcome.Best, options.Seed)
+	}
+	if err := use.account(r); err != nil {
+		return nil, err
 	}
 	r.Method, r.Record, r.model = chosen.Name, options.record(m, settings), m
 	r.Seconds = (reading + time.Since(began)).Seconds()

@@ -74,7 +74,7 @@ type lead struct {
 // followLeads makes each of the follower's better answers a cut, and a new start.
 func (s *search) followLeads(ctx context.Context) {
 	p := s.smooth.Problem
-	if len(p.Follower.Objectives) != 1 || p.Pessimistic || p.Leader.HasIntegers() || p.Follower.HasIntegers() {
+	if s.plan.cutRounds == 0 || len(p.Follower.Objectives) != 1 || p.Pessimistic || p.Leader.HasIntegers() || p.Follower.HasIntegers() {
 		return
 	}
 	for ; len(s.leads) > 0 && s.ending == nil && ctx.Err() == nil; s.leads = s.leads[1:] {

@@ -29,7 +29,10 @@ func (s *search) searchDirectly(ctx context.Context) {
 		if !end.Accepted || !s.improves(end.Leader[0]) {
 			continue
 		}
-		if end = s.checker.Check(s.checkCtx, end.Point); end.Accepted {
+		if !s.p.CallsBlackBoxes() { // with them there is no proof to add
+			end = s.checker.Check(s.checkCtx, end.Point)
+		}
+		if end.Accepted {
 			s.offer(finding{&end, directSearch, direct.Evaluations, direct.Trace, converged}, 1)
 			s.polishBest(ctx)
 		}
@@ -42,6 +45,10 @@ func (s *search) inDoubt() bool {
 	switch {
 	case s.best.Verdict == nil, !s.best.converged, s.p.Leader.HasIntegers():
 		return true
+	case s.p.CallsBlackBoxes():
+		// A black box may have kinks that nobody declared. In the follower, though,
+		// it makes each choice cost a solve by differences.
+		return s.starts == 0 || !s.p.Follower.Opaque
 	case !s.convex && len(s.p.Leader.Variables) <= fewVariables:
 		return true
 	}

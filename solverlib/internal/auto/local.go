@@ -27,7 +27,7 @@ type judgedPoint struct {
 
 // runLocal runs the next count starts, and judges where they end.
 func (s *search) runLocal(ctx context.Context, count int) {
-	if s.p.Follower.HasIntegers() {
+	if count == 0 || s.p.Follower.HasIntegers() {
 		return // such a follower's conditions say nothing
 	}
 	smooth, inner := s.smooth.Problem, s.settings

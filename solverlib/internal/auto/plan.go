@@ -39,15 +39,29 @@ func newPlan(p *problem.Problem, s method.Settings) plan {
 	if p.Pessimistic {
 		chosen.proofBudget = 20e3 // the bound is the optimist's, and closes only where that makes no difference
 	}
+	if p.CallsBlackBoxes() {
+		chosen = chosen.forBlackBoxes(p, s.Evaluations)
+	}
 	chosen.effort = s.Options.Number(effortOption)
 	for _, amount := range []*int{&chosen.firstStarts, &chosen.mostStarts, &chosen.linearBudget,
 		&chosen.quickBudget, &chosen.proofBudget, &chosen.cutRounds, &chosen.evaluations} {
 		*amount = int(math.Ceil(chosen.effort * float64(*amount)))
 	}
-	if s.Starts > 0 {
+	if s.Starts > 0 && chosen.firstStarts > 0 {
 		chosen.firstStarts, chosen.mostStarts = s.Starts, s.Starts
 	}
 	return chosen
+}
+
+// forBlackBoxes leaves out the proofs, which need to see inside. Differences take
+// many calls, so under a small budget the direct search gets it all.
+func (p plan) forBlackBoxes(of *problem.Problem, calls int) plan {
+	const callsPerSquaredVariable = 5000
+	size := len(of.Leader.Variables) + len(of.Follower.Variables)
+	if of.Leader.Rough || of.Follower.Rough || calls < callsPerSquaredVariable*size*size {
+		return plan{evaluations: 300 + 200*len(of.Leader.Variables)}
+	}
+	return plan{firstStarts: min(p.firstStarts, 4), mostStarts: min(p.mostStarts, 12), cutRounds: min(p.cutRounds, 4), evaluations: 300}
 }
 
 // startsFor returns how many starts it takes to trust that the given number of

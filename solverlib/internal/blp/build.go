@@ -65,6 +65,8 @@ func build(ev *evaluator, data problem.Data) *form {
 	}
 	b.relations(&ev.leader, &b.levels.Leader, "leader")
 	b.checkUnusedLets()
+	b.markBlackBoxes(&b.levels.Leader)
+	b.markBlackBoxes(&b.levels.Follower)
 
 	data.Params = make([]float64, len(b.inputs))
 	for i, r := range b.inputs {

@@ -103,7 +103,12 @@ func (m *Model) checkArray(e *syntax.Expr, at *place) {
 	}
 }
 
-func (m *Model) functionOf(e *syntax.Expr) *function { return &functions[m.meanings[e.ID].slot] }
+func (m *Model) functionOf(e *syntax.Expr) *function {
+	if slot := int(m.meanings[e.ID].slot); slot < len(functions) {
+		return &functions[slot]
+	}
+	return &blackBoxFunction
+}
 
 func (m *Model) isTable(e *syntax.Expr) bool {
 	return e.Kind == syntax.Call && m.functionOf(e).role == table

@@ -138,6 +138,8 @@ func (ev *evaluator) call(e *syntax.Expr) float64 {
 		return ev.number(ev.branch(e))
 	case length:
 		return ev.length(e.Args[0])
+	case external:
+		ev.failWithoutVariable(e)
 	}
 	value := ev.number(e.Args[0])
 	switch {

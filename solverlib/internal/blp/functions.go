@@ -10,13 +10,14 @@ import (
 type role uint8
 
 const (
-	plain  role = iota // an operation of the graph
-	reduce             // an operation of the graph, over any number of terms
-	onData             // of params and indices only
-	choose             // if
-	length             // len
-	table              // csv
-	price              // dual
+	plain    role = iota // an operation of the graph
+	reduce               // an operation of the graph, over any number of terms
+	onData               // of params and indices only
+	choose               // if
+	length               // len
+	table                // csv
+	price                // dual
+	external             // a black box
 )
 
 const anyCount = math.MaxInt

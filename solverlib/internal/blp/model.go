@@ -27,6 +27,8 @@ type Source struct {
 	Name string // for errors
 	Text string
 	Dir  string // where the paths of csv(...) start
+	// BlackBoxes is the further functions that the text may call.
+	BlackBoxes []BlackBox
 }
 
 // A Model is a parsed model. It is safe for concurrent use.
@@ -40,6 +42,7 @@ type Model struct {
 	usesDuals        bool
 	priced           map[string]bool // the constraints that dual(...) names
 	tables           []Value         // one for each csv(...)
+	blackBoxes       []BlackBox
 	dataFiles        []string
 	frameSize        int // the most loop indices in scope at once
 	forms            formCache
@@ -68,6 +71,7 @@ func Parse(src Source) (model *Model, err error) {
 	}
 	defer syntax.Catch(&err)
 	m := newModel(file)
+	m.blackBoxes = src.BlackBoxes
 	m.declare()
 	m.resolve(src.Dir)
 	m.checkLevels()

@@ -168,6 +168,8 @@ func (b *builder) apply(e *syntax.Expr) expr.Node {
 	switch {
 	case f.role == choose:
 		return b.node(b.branch(e))
+	case f.role == external:
+		return b.callBlackBox(e)
 	case f.role == price:
 		return b.dual(e.Args[0])
 	case f.role == onData || f.role == length:

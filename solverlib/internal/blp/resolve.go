@@ -166,12 +166,15 @@ func nearHint(word string, known []string, otherwise string) string {
 
 // call finds a function, and returns the arguments that are left to resolve.
 func (r *resolver) call(e *syntax.Expr) []*syntax.Expr {
-	slot := findFunction(e.Text)
+	slot := r.findBlackBox(e.Text)
+	if slot < 0 {
+		slot = findFunction(e.Text)
+	}
 	if slot < 0 {
 		r.file.Fail(e.Pos, r.functionHint(e.Text), "unknown function %s", e.Text)
 	}
 	r.meanings[e.ID].slot = slot
-	f := &functions[slot]
+	f := r.functionOf(e)
 	fits := f.least <= len(e.Args) && len(e.Args) <= f.most
 	if e.Kind == syntax.Fold {
 		fits = f.role == reduce

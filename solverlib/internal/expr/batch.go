@@ -51,7 +51,14 @@ func (b *Batch) Run(group, count int) {
 		}
 		for at := t.runs[s.runs.Start].code.Start; at < t.runs[s.runs.End-1].code.End; at++ {
 			c := t.Code[at]
-			applyToColumns(c.Op, b.column(first + at)[:count], b.column(c.A), b.column(c.B))
+			out := b.column(first + at)[:count]
+			if c.Op != Call {
+				applyToColumns(c.Op, out, b.column(c.A), b.column(c.B))
+				continue
+			}
+			for i := range out {
+				out[i] = t.call(c, func(s Slot) float64 { return b.column(s)[i] })
+			}
 		}
 	}
 }

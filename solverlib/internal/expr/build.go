@@ -20,6 +20,8 @@ func (g *Graph) Apply(op Op, a, b Node) Node {
 		return g.Pow(a, b)
 	case Gate:
 		return g.gate(a, b)
+	case Arguments, Call:
+		return g.link(op, a, b)
 	case Min, Max, Atan2:
 		return g.fold(op, a, b)
 	}
@@ -46,7 +48,7 @@ func (g *Graph) fold(op Op, a, b Node) Node {
 			return g.Const(op.Apply(x, y))
 		}
 	}
-	return g.intern(term{op: op, a: a, b: b, varies: g.terms[a].varies || g.terms[b].varies})
+	return g.link(op, a, b)
 }
 
 // Neg returns -a.

@@ -13,7 +13,9 @@ type Copier struct {
 
 // NewCopier returns a copier out of g.
 func NewCopier(g *Graph) *Copier {
-	return &Copier{To: NewGraph(), from: g, image: map[Node]Node{}}
+	to := NewGraph()
+	to.BlackBoxes = g.BlackBoxes
+	return &Copier{To: to, from: g, image: map[Node]Node{}}
 }
 
 // Copy returns the images of roots.

@@ -112,6 +112,10 @@ func (s *sweeper) sweep(row Node) []sparseEntry {
 			s.found = append(s.found, sparseEntry{s.first[n], weight})
 			continue
 		}
+		if t.op == Call {
+			s.throughCall(t, weight)
+			continue
+		}
 		if s.wanted(t.a) {
 			s.adjoint[t.a] = s.Add(s.adjoint[t.a], s.throughFirst(n, weight))
 		}

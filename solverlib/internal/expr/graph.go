@@ -32,6 +32,9 @@ type term struct {
 
 // A Graph is a set of expressions.
 type Graph struct {
+	// BlackBoxes is what calls call, in the tapes that are compiled from now on.
+	BlackBoxes []BlackBox
+
 	terms           []term
 	table           []Node // open addressing; an entry is a node plus one
 	firstUser       []Node // for each node, an entry that is tried before the table

@@ -2,7 +2,7 @@ package expr
 
 // A Machine evaluates a tape. It remembers what it has computed, so asking for
 // one group of outputs after another at the same point shares the work. It
-// serves one goroutine, and never allocates.
+// serves one goroutine, and allocates only to call a black box.
 type Machine struct {
 	tape  *Tape
 	slots []float64
@@ -108,6 +108,10 @@ func (m *Machine) execute(runs []run) {
 		case PowInt:
 			for i, c := range code {
 				out[i] = wholePower(v[c.A], int(v[c.B]))
+			}
+		case Call:
+			for i, c := range code {
+				out[i] = m.tape.call(c, func(s Slot) float64 { return v[s] })
 			}
 		default:
 			for i, c := range code {

@@ -41,6 +41,9 @@ func (g *Gauge) Measure(group int, dst []float64) {
 	first := int(t.FirstResult())
 	for i, c := range t.Code[:end] {
 		size := spread(c.Op, v[c.A], v[c.B], v[first+i], sizes[c.A], sizes[c.B]) + roundingShare*math.Abs(v[first+i])
+		if c.Op == Call {
+			size = t.callSize(c, v, sizes)
+		}
 		if !(size <= math.MaxFloat64) {
 			size = 0 // an infinite slope, as of sqrt at 0, must not excuse everything
 		}

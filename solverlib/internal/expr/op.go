@@ -20,7 +20,9 @@ const (
 	Min
 	Max
 	Atan2
-	Gate // a*b, but 0 where a is 0, even if b is not finite
+	Gate      // a*b, but 0 where a is 0, even if b is not finite
+	Arguments // the list a with b appended; the empty list is Zero
+	Call      // a black box on the list a; the constant b says which one, and which derivative
 
 	Neg
 	Square
@@ -85,6 +87,8 @@ func (op Op) Apply(a, b float64) float64 {
 			return 0
 		}
 		return a * b
+	case Arguments, Call:
+		return math.NaN() // only a tape knows its black boxes
 	case Neg:
 		return -a
 	case Square:

@@ -20,8 +20,9 @@ type Tape struct {
 	Code      []Instruction
 	Outputs   [][]Slot
 
-	segments []segment
-	runs     []run
+	blackBoxes []BlackBox
+	segments   []segment
+	runs       []run
 }
 
 // A Span is the slots from Start up to End.
@@ -58,7 +59,7 @@ func (t *Tape) Slots() int { return int(t.FirstResult()) + len(t.Code) }
 // Order the inputs from the seldom changed to the often changed, and the outputs
 // from the often wanted to the seldom wanted: a Machine then repeats no work.
 func (g *Graph) Compile(inputs, outputs [][]Node) *Tape {
-	c := compiler{Graph: g, tape: new(Tape), places: make([]place, g.Len())}
+	c := compiler{Graph: g, tape: &Tape{blackBoxes: g.BlackBoxes}, places: make([]place, g.Len())}
 	c.collect(inputs, outputs)
 	c.placeLeaves(inputs)
 	c.emit(c.schedule())

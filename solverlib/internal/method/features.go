@@ -75,6 +75,12 @@ func (m *Method) Objection(p *problem.Problem) error {
 			return errors.New(name)
 		}
 	}
+	if (p.Leader.Rough || p.Follower.Rough) && !m.KeepsKinks {
+		return errors.New("a black box that is rough")
+	}
+	if p.Follower.Rough && len(p.Follower.Objectives) != 1 {
+		return errors.New("a rough black box in a follower that has not just one objective")
+	}
 	if m.Refuse != nil {
 		return m.Refuse(p)
 	}

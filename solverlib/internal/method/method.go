@@ -32,12 +32,13 @@ type SolveFunc func(context.Context, *problem.Problem, Settings) (Outcome, error
 
 // Settings is what the caller asks of a method. A zero leaves it to the method.
 type Settings struct {
-	Tolerance float64 // of the method's test of convergence; never of the check
-	Starts    int
-	Points    int // on a front
-	Seed      uint64
-	Workers   int // at least 1
-	Options   Values
+	Tolerance   float64 // of the method's test of convergence; never of the check
+	Starts      int
+	Points      int // on a front
+	Evaluations int // the budget of calls of black boxes
+	Seed        uint64
+	Workers     int // at least 1
+	Options     Values
 
 	// Shift returns the problem with each element of a param moved both ways. An
 	// empty name stands for the model's only param.

@@ -20,6 +20,18 @@ func CopyLevel(c *expr.Copier, l Level) Level {
 	return l
 }
 
+// WithBlackBoxes returns a copy of p whose calls go to the given black boxes.
+// It shares no tapes with p, since a tape holds on to its black boxes.
+func (p *Problem) WithBlackBoxes(boxes []expr.BlackBox) (attached *Problem) {
+	p.Work(func(w Workbench) {
+		c, form := expr.NewCopier(w.G), w.Form
+		c.To.BlackBoxes = boxes
+		form.Leader, form.Follower = CopyLevel(c, w.Leader), CopyLevel(c, w.Follower)
+		attached = New(c.To, form, Data{Params: Gather(p.Params, c.Params), X: p.X, Y: p.Y})
+	})
+	return attached
+}
+
 // Gather returns the values at the given places.
 func Gather[T any](values []T, places []int) []T {
 	gathered := make([]T, len(places))

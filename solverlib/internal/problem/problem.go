@@ -52,6 +52,9 @@ type Level struct {
 	Operator     []expr.Node // in place of objectives: one for each of the follower's variables
 	Inequalities []Constraint
 	Equalities   []Constraint
+	// Opaque says that the level calls a black box, and Rough that one of those has
+	// no derivatives to speak of.
+	Opaque, Rough bool
 }
 
 // Rate returns the factor that turns the multiplier of one of the level's rows
@@ -95,6 +98,9 @@ type Form struct {
 
 // HasFollower reports whether there are two levels.
 func (f *Form) HasFollower() bool { return len(f.Follower.Variables) > 0 }
+
+// CallsBlackBoxes reports whether either level is Opaque.
+func (f *Form) CallsBlackBoxes() bool { return f.Leader.Opaque || f.Follower.Opaque }
 
 // A Box bounds a level's variables, and gives their start.
 type Box struct {

@@ -70,7 +70,7 @@ func (k *contest) prove(ctx context.Context) bool {
 	if k.c.p.Follower.HasIntegers() {
 		budget = max(budget, wholeProofBudget)
 	}
-	if budget < budgetPerVariable*len(box.Lower) {
+	if budget < budgetPerVariable*len(box.Lower) || k.c.p.Follower.Opaque {
 		return false
 	}
 	root := make([]interval.Interval, len(box.Lower))

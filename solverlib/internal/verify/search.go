@@ -98,6 +98,8 @@ func (k *contest) sample(ctx context.Context) int {
 	starts := [][]float64{k.best.Y}
 	count := 2
 	switch {
+	case k.c.p.Follower.Opaque:
+		count = 3 // each solve costs hundreds of calls
 	case n <= 2:
 		count = 11
 	case n <= 20:
@@ -121,8 +123,11 @@ func (k *contest) sample(ctx context.Context) int {
 // promising returns the best few of many samples, which finds narrow valleys
 // that local solves from a few starts would miss.
 func (k *contest) promising(box problem.Box, skip int) [][]float64 {
-	const samples, kept, largestSize = 220, 4, 20
-	n := len(box.Lower)
+	const largestSize = 20
+	n, samples, kept := len(box.Lower), 220, 4
+	if k.c.p.Follower.Opaque {
+		samples, kept = 44, 1
+	}
 	if n > largestSize || len(k.c.p.Follower.Equalities) > 0 || len(k.c.p.Follower.Objectives) == 0 {
 		return nil
 	}

@@ -33,7 +33,7 @@ func compileFace(w problem.Workbench) faceProgram {
 
 // onFace prepares the system at an answer, or returns nil if it has no multipliers.
 func (c *Checker) onFace(answer problem.Point) *systemSolver {
-	if c.p.Follower.HasIntegers() {
+	if c.p.Follower.HasIntegers() || c.p.Follower.Rough || c.p.Leader.Rough {
 		return nil
 	}
 	answer, ok := c.certified(answer, answer, tieResidual)
@@ -88,6 +88,9 @@ func (c *Checker) ties(found, answer problem.Point) bool {
 
 // favouriteAnswer returns the leader's best among the answers that tie with answer.
 func (c *Checker) favouriteAnswer(ctx context.Context, answer problem.Point) problem.Point {
+	if c.p.Leader.Opaque && len(c.rivals) == 0 {
+		return answer // a look for ties would cost many calls, at every choice
+	}
 	best := c.appraise(answer, "")
 	if c.p.Follower.HasIntegers() {
 		favourite, _ := c.wholeTie(ctx, answer, 0, 1, true)

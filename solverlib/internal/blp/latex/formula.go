@@ -234,7 +234,7 @@ func call(e *syntax.Expr) string {
 		return `\operatorname{dual}(\mathrm{` + escaped(label.Text) + `}` + subscript(formulas(label.Args)) + `)`
 	}
 	args := formulas(e.Args)
-	head := `\operatorname{` + e.Text + `}`
+	head := `\operatorname{` + escaped(e.Text) + `}`
 	switch e.Text {
 	case "sqrt":
 		return `\sqrt{` + args[0] + `}`

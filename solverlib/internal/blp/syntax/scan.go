@@ -193,3 +193,9 @@ func (s *scanner) numeral() (string, float64) {
 	}
 	return text, value
 }
+
+// IsName reports whether text is one name, and nothing else.
+func IsName(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return isLetter(first) && !strings.ContainsFunc(text, func(r rune) bool { return !continuesName(r) }) && !wordToken(text).isKeyword()
+}

@@ -49,6 +49,8 @@ func (an *Analyzer) compose(step interval.Step) fact {
 		return fact{shape: maximum(a.negated(), b.negated()).negated()}
 	case expr.Max:
 		return fact{shape: maximum(a, b)}
+	case expr.Arguments, expr.Call:
+		return fact{}
 	case expr.Abs:
 		return fact{shape: maximum(a, a.negated())}
 	}

@@ -44,6 +44,8 @@ func Apply(op expr.Op, a, b Interval) (Interval, Domain) {
 		return Interval{greater(a.Lo, b.Lo), greater(a.Hi, b.Hi)}, Everywhere
 	case expr.Atan2:
 		return angle(a, b)
+	case expr.Arguments, expr.Call:
+		return Entire(), Perhaps
 	case expr.Neg:
 		return a.Neg(), Everywhere
 	case expr.Square:

@@ -29,7 +29,7 @@ func invert(op expr.Op, z, a, b Interval) (Interval, Interval) {
 		return invertMin(z, a, b), invertMin(z, b, a)
 	case expr.Max:
 		return invertMin(z.Neg(), a.Neg(), b.Neg()).Neg(), invertMin(z.Neg(), b.Neg(), a.Neg()).Neg()
-	case expr.Atan2:
+	case expr.Atan2, expr.Arguments, expr.Call:
 		return a, b
 	}
 	a = invertUnary(op, z, a)

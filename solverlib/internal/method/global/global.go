@@ -4,6 +4,7 @@ package global
 
 import (
 	"context"
+	"errors"
 	"math"
 	"sync/atomic"
 
@@ -24,8 +25,16 @@ var Method = &method.Method{
 	Name:    "global",
 	Summary: "branch and bound, with a proof",
 	Takes:   method.AllFeatures &^ method.SeveralObjectives,
+	Refuse:  refuse,
 	Options: []method.Option{gap},
 	Solve:   solve,
+}
+
+func refuse(p *problem.Problem) error {
+	if p.CallsBlackBoxes() {
+		return errors.New("a black box, of which nothing can be proved")
+	}
+	return nil
 }
 
 func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {

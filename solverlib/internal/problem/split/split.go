@@ -22,9 +22,9 @@ type Part struct {
 type places struct{ x, y, inequalities, equalities, params []int }
 
 // Parts returns the parts of p, or nil if it is all of one piece. Problems with
-// several objectives in a level, or with dual(...), count as one piece.
+// several objectives in a level, with dual(...) or with black boxes count as one piece.
 func Parts(p *problem.Problem) []Part {
-	if len(p.Leader.Objectives) > 1 || len(p.Follower.Objectives) > 1 || p.UsesDuals {
+	if len(p.Leader.Objectives) > 1 || len(p.Follower.Objectives) > 1 || p.UsesDuals || p.CallsBlackBoxes() {
 		return nil
 	}
 	var parts []Part
