@@ -36,7 +36,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(solveCommand(), checkCommand(), sweepCommand(), methodsCommand(), catalogCommand())
+	root.AddCommand(solveCommand(), checkCommand(), sweepCommand(), methodsCommand(), catalogCommand(), benchCommand())
 	root.AddCommand(runCommand(), replCommand(), installCommand(), kernelCommand())
 	return root
 }

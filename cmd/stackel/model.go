@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/stackel/stackel/internal/problemindex"
 	"github.com/stackel/stackel/solverlib"
 	"github.com/stackel/stackel/solverlib/catalog"
 )
@@ -39,6 +40,16 @@ func inCatalog(name string) bool {
 		return info.IsDir() && slices.Contains(catalog.Collections(), name)
 	}
 	return errors.Is(err, fs.ErrNotExist) && filepath.IsLocal(name) && !strings.EqualFold(filepath.Ext(name), ".blp")
+}
+
+// startAsInCatalog gives a problem of the catalog its source's starting weights.
+func startAsInCatalog(name string, options *solverlib.Options) {
+	if !inCatalog(name) {
+		return
+	}
+	if entry, err := catalog.Lookup(name); err == nil {
+		problemindex.StartAt(options, entry.Weights)
+	}
 }
 
 // completeModel leaves files to the shell, and offers names from the catalog

@@ -69,6 +69,9 @@ and 2 for a bad model or call. An interrupt ends the solve with its best point.`
 			if err != nil {
 				return err
 			}
+			if len(flags.sets) == 0 {
+				startAsInCatalog(args[0], options)
+			}
 			ctx, done := watched(cmd, newConsole(cmd))
 			result, err := solverlib.Solve(ctx, model, options)
 			done()

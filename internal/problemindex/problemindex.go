@@ -10,6 +10,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/stackel/stackel/solverlib"
 )
 
 const modelExtension = ".blp"
@@ -18,12 +20,12 @@ const modelExtension = ".blp"
 type Problem struct {
 	Name, File    string
 	Class, Note   string
-	Printed, Best float64           // NaN if not known
-	Status        string            // "infeasible" or "unbounded", where that stands in place of Best
-	Tolerance     float64           // within which Best is reached; 0 if not given
-	Point         string            // a point that reaches Best, as a JSON object
-	Set           map[string]string // params, spelled as in a model
-	Weights       []float64         // starting weights of the follower's objectives
+	Printed, Best float64          // NaN if not known
+	Status        string           // "infeasible" or "unbounded", where that stands in place of Best
+	Tolerance     float64          // within which Best is reached; 0 if not given
+	Point         string           // a point that reaches Best, as a JSON object
+	Set           solverlib.Params // params, spelled as in a model
+	Weights       []float64        // starting weights of the follower's objectives
 }
 
 // Read lists the rows of index.tsv, then those of instances.tsv, then the

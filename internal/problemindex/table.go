@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/stackel/stackel/internal/plaintext"
+	"github.com/stackel/stackel/solverlib"
 )
 
 // mostBytes is the limit on a table.
@@ -48,6 +49,9 @@ func readTable(folder fs.FS, name string) ([]row, error) {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		line, _ := reader.FieldPos(0)
+		if slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, "\n") }) {
+			return nil, fmt.Errorf("%s:%d: a quote is not closed on its line", name, line)
+		}
 		switch cells = trimmed(cells); {
 		case len(cells) == 0:
 		case header == nil:
@@ -123,7 +127,7 @@ func (r row) problem() (Problem, error) {
 			return p, fmt.Errorf("set has %q; write NAME=VALUE", set)
 		}
 		if p.Set == nil {
-			p.Set = map[string]string{}
+			p.Set = solverlib.Params{}
 		}
 		p.Set[strings.TrimSpace(name)] = strings.TrimSpace(value)
 	}

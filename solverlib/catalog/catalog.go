@@ -103,18 +103,12 @@ func Collections() []string {
 func newEntry(p problemindex.Problem, text string) Entry {
 	entry := Entry{
 		Name: p.Name, Class: p.Class, Source: openingComment(text), Note: p.Note, text: text,
-		Printed: p.Printed, Best: p.Best, Tolerance: p.Tolerance, Weights: p.Weights,
+		Printed: p.Printed, Best: p.Best, Tolerance: p.Tolerance, Params: p.Set, Weights: p.Weights,
 	}
 	if p.Point != "" {
 		if err := json.Unmarshal([]byte(p.Point), &entry.Point); err != nil {
 			panic(fmt.Errorf("catalog: the point of %s: %w", p.Name, err))
 		}
-	}
-	if len(p.Set) > 0 {
-		entry.Params = solverlib.Params{}
-	}
-	for name, value := range p.Set {
-		entry.Params[name] = value
 	}
 	return entry
 }

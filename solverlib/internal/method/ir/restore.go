@@ -28,8 +28,9 @@ type restorer struct {
 	// cold says that the next point's multipliers are no guide.
 	cold bool
 	// improving says that the last restoration was inexact, and another would do better.
-	improving bool
-	warm      nlp.Multipliers
+	improving  bool
+	warm       nlp.Multipliers
+	correction *solution
 
 	// Made when first needed.
 	follower    *nlp.Solver
@@ -42,7 +43,7 @@ type restorer struct {
 func newRestorer(p *problem.Problem, s method.Settings, pi *tangentSet) *restorer {
 	n := pi.y.len()
 	return &restorer{
-		space: pi.space, p: p, settings: s, pi: pi,
+		space: pi.space, p: p, settings: s, pi: pi, correction: pi.newSolution(),
 		convex: len(p.Follower.Operator) > 0 || convexity.NewFollower(p).Convex(),
 		warm:   nlp.Multipliers{Lower: make([]float64, n), Upper: make([]float64, n)},
 	}
@@ -76,6 +77,21 @@ func (r *restorer) restore(ctx context.Context, s, z *point) bool {
 	r.cold = false
 	r.fitSlacks(z)
 	return status == nlp.Converged
+}
+
+// restoreFully is restore for a trial point v, which it may change. If v meets
+// the leader's linearized rows, a Newton step makes up for their curvature.
+func (r *restorer) restoreFully(ctx context.Context, v, u *point) bool {
+	exact := r.restore(ctx, v, u)
+	if !exact || r.violation(v.s) > 0 || r.violation(u.s) == 0 {
+		return exact
+	}
+	r.correction.forget()
+	if r.pi.correctLeader(ctx, u, r.correction); !r.correction.found() {
+		return true
+	}
+	r.moveTo(v, r.correction.s)
+	return r.restore(ctx, v, u)
 }
 
 func (r *restorer) answer(ctx context.Context, z *point) nlp.Status {

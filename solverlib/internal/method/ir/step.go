@@ -21,6 +21,8 @@ const (
 	shortestStep = 1e-10
 	// rounding is the relative error in a value of L.
 	rounding = 1e-14
+	// worthwhile is the relative gain for which a stationary point is left.
+	worthwhile = 1e-8
 )
 
 // An advance is the outcome of steps 4 to 7.
@@ -166,10 +168,32 @@ func (w *worker) descent(to *point) float64 {
 // if that reduces the merit enough. Where C is curved, or large beside F, the
 // merit would otherwise allow only tiny steps.
 func (w *worker) corrects(ctx context.Context, enough float64) bool {
-	if w.perturbed() || math.IsInf(w.v.norm, 1) || !w.restorer.restore(ctx, w.v, w.u) || !(w.actual(w.u) >= enough) {
+	if w.perturbed() || math.IsInf(w.v.norm, 1) || !w.restorer.restoreFully(ctx, w.v, w.u) || !(w.actual(w.u) >= enough) {
 		return false
 	}
 	w.u, w.v = w.v, w.u
+	return true
+}
+
+// leavesDegeneratePoint looks beyond π at a stationary z with a kink. The
+// follower's multipliers may not be unique there, and π depends on which were
+// chosen. It reports whether it moved s to a feasible point that is better.
+func (w *worker) leavesDegeneratePoint(ctx context.Context) bool {
+	if len(w.pi.kinks) == 0 || !w.tangent.Small() {
+		return false
+	}
+	clear(w.lambda)
+	if w.pi.minimizeWidely(ctx, w.z, w.firstDelta, w.least); !w.least.found() {
+		return false
+	}
+	better := func(pt *point) bool {
+		return pt.objective < w.z.objective-worthwhile*(w.slope+math.Abs(w.z.objective)) && w.violation(pt.s) == 0
+	}
+	if w.moveTo(w.v, w.least.s); !better(w.v) || !w.restorer.restoreFully(ctx, w.v, w.u) || !better(w.u) {
+		return false
+	}
+	w.s, w.u = w.u, w.s
+	w.delta = w.firstDelta
 	return true
 }
 

@@ -15,7 +15,7 @@ const (
 	// leastGrowth is the rise of one side of a pair that is more than the solver's error.
 	leastGrowth = 1e-11
 	// mostBranches bounds the solves after which no further branch is begun.
-	mostBranches = 16
+	mostBranches = 32
 )
 
 // A tangentSet is π of (13), and the means to minimize over it.
@@ -80,8 +80,28 @@ func (t *tangentSet) minimize(ctx context.Context, z *point, radius float64, int
 	t.search(ctx, into)
 }
 
-// correct takes a Newton step on C = 0 that leaves the leader's choice as it is.
-func (t *tangentSet) correct(ctx context.Context, z *point, into *solution) {
+// minimizeWidely is minimize over the tangent sets of all multipliers that z may have.
+func (t *tangentSet) minimizeWidely(ctx context.Context, z *point, radius float64, into *solution) {
+	t.confine(lowestLagrangian, z, radius)
+	for _, p := range t.pairs {
+		if z.s[p.multiplier] > t.kinkWidth && p.gap(z.s) <= t.kinkWidth {
+			t.release(p.variable)
+			t.kinks = append(t.kinks, p)
+		}
+	}
+	t.search(ctx, into)
+}
+
+// correctLeader takes a Newton step that removes the leader's violation.
+func (t *tangentSet) correctLeader(ctx context.Context, z *point, into *solution) {
+	clear(t.slope)
+	t.confine(newtonStep, z, math.Inf(1))
+	clear(t.penalized.of(t.high))
+	t.search(ctx, into)
+}
+
+// correctFollower takes a Newton step on C = 0 that leaves the leader's choice as it is.
+func (t *tangentSet) correctFollower(ctx context.Context, z *point, into *solution) {
 	clear(t.slope)
 	t.confine(newtonStep, z, math.Inf(1))
 	for j := range t.x.end {
@@ -129,8 +149,7 @@ func (t *tangentSet) search(ctx context.Context, best *solution) {
 }
 
 // branch solves with the kinks that are still free. If the solution raises both
-// sides of some, it holds the side that rose less in each, and then tries the
-// other side of the worst one.
+// sides of some, it closes the side that rose less, and then tries the other.
 func (t *tangentSet) branch(ctx context.Context, best *solution) {
 	t.solves++
 	r := t.solver.Solve(ctx, nlp.Request{Lower: t.low, Upper: t.high, Start: t.z.s, Modes: t.modes, Warm: t.warmStart(best)})
@@ -142,7 +161,7 @@ func (t *tangentSet) branch(ctx context.Context, best *solution) {
 	}
 	best.remember(&r.Multipliers)
 	depth := len(t.held)
-	other, split := t.holdSmallerSides(r.X)
+	other, split := t.closeSmallerSides(r.X)
 	if !split {
 		best.value = r.Objective
 		copy(best.s, r.X)
@@ -152,9 +171,8 @@ func (t *tangentSet) branch(ctx context.Context, best *solution) {
 	}
 	t.branch(ctx, best)
 	t.releaseFrom(depth)
-	if t.solves < mostBranches && (t.tangent.Small() || !t.descends(best)) {
-		t.hold(other)
-		t.held = append(t.held, other)
+	if ctx.Err() == nil && t.solves < mostBranches && (t.tangent.Small() || !t.descends(best)) {
+		t.close(other)
 		t.branch(ctx, best)
 		t.releaseFrom(depth)
 	}
@@ -165,12 +183,13 @@ func (t *tangentSet) descends(s *solution) bool {
 	return s.found() && (t.goal != lowestLagrangian || stepLength(t.z.s, s.s) > t.kinkWidth)
 }
 
-// holdSmallerSides deals with the kinks of which s raises both sides. It returns
-// the larger side of the worst.
-func (t *tangentSet) holdSmallerSides(s []float64) (other int, split bool) {
-	worst := 0.0
+// closeSmallerSides deals with the kinks of which s raises both sides: with the
+// worst alone in a small problem, and else with all. It returns the worst one's
+// larger side.
+func (t *tangentSet) closeSmallerSides(s []float64) (other int, split bool) {
+	worst, first := 0.0, 0
 	for _, p := range t.kinks {
-		gamma, gap := s[p.multiplier]-t.z.s[p.multiplier], p.gap(s)-p.gap(t.z.s)
+		gamma, gap := s[p.multiplier]-t.zero(p.multiplier), p.gap(s)-p.gap(t.z.s)
 		if min(gamma, gap) <= leastGrowth {
 			continue
 		}
@@ -178,13 +197,31 @@ func (t *tangentSet) holdSmallerSides(s []float64) (other int, split bool) {
 		if gap < gamma {
 			smaller, larger = larger, smaller
 		}
-		t.hold(smaller)
-		t.held = append(t.held, smaller)
+		if !t.tangent.Small() {
+			t.close(smaller)
+		}
 		if gamma*gap > worst {
-			worst, other = gamma*gap, larger
+			worst, first, other = gamma*gap, smaller, larger
 		}
 	}
+	if worst > 0 {
+		t.close(first)
+	}
 	return other, worst > 0
+}
+
+// zero returns the value at which one side of a kink counts as zero: that in z, if it does.
+func (t *tangentSet) zero(j int) float64 {
+	if j >= t.gamma.start && t.z.s[j] > t.kinkWidth {
+		return 0
+	}
+	return t.z.s[j]
+}
+
+// close holds one side of a kink at zero.
+func (t *tangentSet) close(j int) {
+	t.low[j], t.high[j] = t.zero(j), t.zero(j)
+	t.held = append(t.held, j)
 }
 
 func (t *tangentSet) releaseFrom(depth int) {

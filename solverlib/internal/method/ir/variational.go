@@ -27,18 +27,22 @@ type equilibrium struct {
 
 	step                     float64 // their μ
 	iterate, residual, trial []float64
-	correction               *solution
 	corrected                *point
+}
+
+func newEquilibrium(r *restorer) *equilibrium {
+	n := r.y.len()
+	return &equilibrium{
+		restorer: r, functions: r.p.NewEvaluator(), corrected: r.newPoint(),
+		iterate: make([]float64, n), residual: make([]float64, n), trial: make([]float64, n),
+	}
 }
 
 // solveVariational restores z in place. The projections converge only linearly,
 // so once they have shown the active constraints, Newton's method finishes.
 func (r *restorer) solveVariational(ctx context.Context, z *point) nlp.Status {
-	if n := r.y.len(); r.equilibrium == nil {
-		r.equilibrium = &equilibrium{
-			restorer: r, functions: r.p.NewEvaluator(), correction: r.newSolution(), corrected: r.newPoint(),
-			iterate: make([]float64, n), residual: make([]float64, n), trial: make([]float64, n),
-		}
+	if r.equilibrium == nil {
+		r.equilibrium = newEquilibrium(r)
 	}
 	e := r.equilibrium
 	e.correction.forget()
@@ -125,7 +129,7 @@ func (e *equilibrium) separate(x []float64) []float64 {
 // finish takes Newton steps from z for as long as they halve |C|.
 func (e *equilibrium) finish(ctx context.Context, z *point) {
 	for i := 0; i < mostCorrections && z.norm > 0; i++ {
-		if e.pi.correct(ctx, z, e.correction); !e.correction.found() {
+		if e.pi.correctFollower(ctx, z, e.correction); !e.correction.found() {
 			return
 		}
 		copy(e.corrected.s, e.correction.s)

@@ -153,7 +153,7 @@ func (w *worker) restore(ctx context.Context) bool {
 	if len(w.lastZ) == 0 {
 		w.measureSlope()
 	}
-	if math.IsInf(w.s.norm, 1) {
+	if math.IsInf(w.s.norm, 1) || w.z.norm >= w.s.norm { // the merit cannot credit such a restoration
 		w.moveTo(w.s, w.z.s)
 	}
 	w.lastZ = append(w.lastZ[:0], w.z.s...)
@@ -195,6 +195,8 @@ func (w *worker) atStationaryPoint(ctx context.Context) method.End {
 		}
 		return goOn
 	case w.z.norm > 0 && w.restorer.improving:
+		return goOn
+	case w.leavesDegeneratePoint(ctx):
 		return goOn
 	case w.jumps < mostJumps && w.restorer.jump(ctx, w.s):
 		w.jumps++
