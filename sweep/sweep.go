@@ -82,7 +82,8 @@ func (c Case) Number(name string) float64 {
 
 // Func is Run for any function, which is called from several goroutines at once.
 // The columns are the varied names, status ("ok" or "failed"), note, and the names
-// that f returns. An error or a panic of f is the note of a failed row.
+// that f returns. An error or a panic of f is the note of a failed row. With a
+// folder, f must return a map or an error.
 func Func(ctx context.Context, f func(context.Context, Case) (map[string]float64, error), options *Options, axes ...Axis) (*Table, error) {
 	if f == nil {
 		return nil, errors.New("the function is nil")
@@ -95,7 +96,17 @@ func Func(ctx context.Context, f func(context.Context, Case) (map[string]float64
 	if err != nil {
 		return nil, err
 	}
-	call := func(ctx context.Context, values map[string]any) (map[string]float64, error) { return f(ctx, values) }
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	call := func(ctx context.Context, values map[string]any) (map[string]float64, error) {
+		numbers, err := f(ctx, values)
+		// This is also what a cell's function gives when it is cut short, and a folder
+		// would keep that row for good.
+		if numbers == nil && err == nil && options.Dir != "" {
+			stop(errors.New("the function gave neither a map nor an error"))
+		}
+		return numbers, err
+	}
 	return options.run(ctx, batch.ForFunction(options.Name, call, g))
 }
 

@@ -180,6 +180,14 @@ func TestAnInterruptKeepsWholeRowsOnly(t *testing.T) {
 	}
 }
 
+func TestAFolderTakesNoRowFromACallThatGaveNothing(t *testing.T) {
+	nothing := func(context.Context, sweep.Case) (map[string]float64, error) { return nil, nil }
+	table, err := sweep.Func(t.Context(), nothing, &sweep.Options{Dir: t.TempDir(), Name: "nothing"}, sweep.List("a", 1, 2))
+	if !strings.Contains(fmt.Sprint(err), "neither") || table.Len() != 0 {
+		t.Errorf("got %d rows and %v", table.Len(), err)
+	}
+}
+
 func TestAFolderKnowsTheModelsParams(t *testing.T) {
 	options := &sweep.Options{Dir: t.TempDir()}
 	run(t, halving, options, sweep.List("seed", 1))

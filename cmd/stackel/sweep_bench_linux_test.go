@@ -40,11 +40,14 @@ func BenchmarkSweep(b *testing.B) {
 }
 
 // peerRows builds the peer's solver for each row, as peer.py does for each model,
-// and prints the seconds that it took, without its start-up.
+// and prints the seconds that it took by the clock and of the processor, without
+// its start-up.
 const peerRows = `
-import sys, peer
+import sys, time, peer
 peer.timed(sys.argv[1], 1)
-print(sum(peer.timed(sys.argv[1], 10, {"target": str(10*k/99)})[0] for k in range(100)))
+began = time.process_time()
+clock = sum(peer.timed(sys.argv[1], 10, {"target": str(10*k/99)})[0] for k in range(100))
+print([clock, time.process_time() - began])
 `
 
 // BenchmarkSweepPeer gives the peer 100 rows of BenchmarkSweep's range.
@@ -54,7 +57,7 @@ func BenchmarkSweepPeer(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	var seconds float64
+	var seconds [2]float64
 	for b.Loop() {
 		cmd := exec.Command(python, "-B", "-c", peerRows, model)
 		cmd.Dir = dir
@@ -63,5 +66,6 @@ func BenchmarkSweepPeer(b *testing.B) {
 			b.Fatalf("%v\n%s", err, out)
 		}
 	}
-	b.ReportMetric(seconds*1e9, "ns/op")
+	b.ReportMetric(seconds[0]*1e9, "ns/op")
+	b.ReportMetric(seconds[1], "cpu-s/op")
 }

@@ -5,7 +5,6 @@ package batch
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -142,14 +141,4 @@ func (c *counter) add(done int) {
 func (c *counter) finish() {
 	c.report.Finished = true
 	c.add(0)
-}
-
-// guarded makes a panic the error of one row, and not the end of the sweep.
-func guarded(do func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = errors.New("panic: " + fmt.Sprint(cause))
-		}
-	}()
-	return do()
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stackel/stackel/internal/batch/grid"
 	"github.com/stackel/stackel/internal/batch/rows"
+	"github.com/stackel/stackel/internal/guard"
 )
 
 // A Function gives named numbers for one case.
@@ -25,7 +26,7 @@ func ForFunction(name string, f Function, g *grid.Grid) *Job {
 		for i, name := range g.Names() {
 			given[name], row.Cells = values[i].Given, append(row.Cells, values[i].Cell)
 		}
-		err := guarded(func() (err error) {
+		err := guard.Call(func() (err error) {
 			numbers, err = f(ctx, given)
 			return err
 		})

@@ -12,6 +12,7 @@ import (
 
 	"github.com/stackel/stackel/internal/batch/grid"
 	"github.com/stackel/stackel/internal/batch/rows"
+	"github.com/stackel/stackel/internal/guard"
 	"github.com/stackel/stackel/internal/progress"
 	"github.com/stackel/stackel/internal/spell"
 	"github.com/stackel/stackel/solverlib"
@@ -134,7 +135,7 @@ func (s *modelSweep) checkOptions() error {
 }
 
 func (s *modelSweep) solve(ctx context.Context, options *solverlib.Options) (r *solverlib.Result, err error) {
-	err = guarded(func() (err error) {
+	err = guard.Call(func() (err error) {
 		r, err = solverlib.Solve(ctx, s.model, options)
 		return err
 	})

@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"sync"
 	"sync/atomic"
+
+	"github.com/stackel/stackel/internal/guard"
 )
 
 // A Thread is the state of a goroutine that runs lowered code. Every lowered
@@ -58,6 +60,10 @@ func (t *Thread) serve(body func(), ended func(*Failure)) {
 // serveBeside is serve for any goroutine but the cell's own.
 func (t *Thread) serveBeside(body func()) {
 	t.serve(body, func(failure *Failure) {
+		if failure != nil && t.borrowed && !(&panicState{Failure: *failure}).final() && guard.Active() {
+			t.run.removeThread(t)
+			panic(failure.Value) // the goroutine's owner waits for it, as a sweep does
+		}
 		if failure != nil {
 			failure.InGoroutine = true
 			t.run.fail(failure)
