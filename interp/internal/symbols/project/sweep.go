@@ -32,7 +32,7 @@ func docsSweep() map[string]string {
 		"Case":            "A Case gives a value to each name that is varied: a float64 from a range or a\nsample, a float64 or a string from a file, and from a list what was listed.",
 		"Case.Number":     "Number returns a value that is a number of any type. It panics, and so fails the\nrow, if there is no such value.",
 		"Cases":           "Cases varies the names that head a CSV file's columns together, over its rows.",
-		"Func":            "Func is Run for any function, which is called from several goroutines at once.\nThe columns are the varied names, status (\"ok\" or \"failed\"), note, and the names\nthat f returns. An error or a panic of f is the note of a failed row.",
+		"Func":            "Func is Run for any function, which is called from several goroutines at once.\nThe columns are the varied names, status (\"ok\" or \"failed\"), note, and the names\nthat f returns. An error or a panic of f is the note of a failed row. With a\nfolder, f must return a map or an error.",
 		"Hypercube":       "Hypercube varies several names together over a Latin hypercube sample: if any\nspan is cut into count equal parts, each part has one case. One seed gives one\nsample.",
 		"List":            "List varies a name over the given values: numbers, strings, slices or matrices.\nA slice is one value; Values takes a slice of cases.",
 		"Load":            "Load returns the rows that a sweep's folder holds so far.",
