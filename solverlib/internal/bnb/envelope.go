@@ -12,6 +12,10 @@ const missedTangent = 1e-9
 
 // enclose adds the rows that tie a term's column to its operands.
 func (r *relaxation) enclose(t *term) {
+	r.confine(t.A)
+	if t.B != t.A {
+		r.confine(t.B)
+	}
 	switch {
 	case t.isCurve:
 		r.encloseCurve(t)
@@ -30,6 +34,20 @@ func (r *relaxation) enclose(t *term) {
 		a, b := r.forms[t.A], r.forms[t.B]
 		distance := r.combine(2*sign, r.forms[t.Result], -sign, r.combine(1, a, 1, b))
 		r.encloseAbs(distance, r.combine(1, a, -1, b), r.ranges[t.A].Sub(r.ranges[t.B]))
+	}
+}
+
+// confine keeps a sum in the range that propagation found for it, if that is much
+// less than its columns allow.
+func (r *relaxation) confine(operand expr.Slot) {
+	columns, values := r.entries(r.forms[operand])
+	allowed := 0.0
+	for k, column := range columns {
+		lower, upper := r.lp.Bounds(int(column))
+		allowed += math.Abs(values[k]) * (upper - lower)
+	}
+	if len(columns) > 1 && !(r.ranges[operand].Width() > allowed/2) {
+		r.addRow(r.forms[operand], r.ranges[operand])
 	}
 }
 

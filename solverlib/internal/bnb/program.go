@@ -12,8 +12,10 @@ package bnb
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/stackel/stackel/solverlib/internal/expr"
+	"github.com/stackel/stackel/solverlib/internal/expr/curvature"
 )
 
 // A Spec is a program, as expressions:
@@ -40,7 +42,7 @@ const (
 const (
 	outputRequired = iota // the objective, the inequalities and the equalities
 	outputOptional
-	outputSlopes // the Jacobian of the required outputs
+	outputSlopes // the Jacobian of the required outputs; of the objective alone unless the program is plain
 )
 
 // A Program is a compiled Spec. Goroutines may share it.
@@ -49,6 +51,7 @@ type Program struct {
 	objective expr.Slot
 	rows      []expr.Slot // inequalities, equalities, optional rows
 	pairs     []Pair
+	hessian   func() *curvature.Hessian // of the objective
 
 	variables, inequalities, required int
 
@@ -66,11 +69,13 @@ func Compile(g *expr.Graph, spec Spec) *Program {
 		required: len(spec.Inequalities) + len(spec.Equalities),
 	}
 	required := slices.Concat([]expr.Node{spec.Objective}, spec.Inequalities, spec.Equalities)
-	var slopes expr.Sparse
-	if p.plain {
-		slopes = g.Jacobian(required, spec.Variables)
-		p.slopeRows, p.slopeCols = slopes.Rows, slopes.Cols
+	differentiated := required
+	if !p.plain {
+		differentiated = required[:1]
 	}
+	slopes := g.Jacobian(differentiated, spec.Variables)
+	p.slopeRows, p.slopeCols = slopes.Rows, slopes.Cols
+	p.hessian = sync.OnceValue(func() *curvature.Hessian { return curvature.NewHessian(p.tape, p.objective, inputVariables) })
 	p.tape = g.Compile([][]expr.Node{spec.Fixed, spec.Variables}, [][]expr.Node{required, spec.Optional, slopes.Entries})
 	p.objective = p.tape.Outputs[outputRequired][0]
 	p.rows = slices.Concat(p.tape.Outputs[outputRequired][1:], p.tape.Outputs[outputOptional])

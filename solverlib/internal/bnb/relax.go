@@ -89,12 +89,18 @@ func (s *Solver) minimizeRelaxation() bool {
 			return true
 		}
 		worthwhile := bound-previous > worthwhileGain*min(s.task.Cutoff-bound, math.Abs(bound))
-		if round == maxTangentRounds || !worthwhile || !r.addMissedTangents() {
+		if round == maxTangentRounds || !worthwhile || !s.addCuts() {
 			s.narrowByReducedCosts(bound)
 			return true
 		}
 		previous = bound
 	}
+}
+
+// addCuts adds tangents at the relaxation's minimum, and reports whether there were any.
+func (s *Solver) addCuts() bool {
+	added := s.relaxation.addMissedTangents()
+	return s.addSupport(s.relaxation.lp.X()) || added
 }
 
 // solveRelaxation returns a bound on the costs that is +Inf if there is no point.

@@ -95,6 +95,9 @@ func (s *Solver) buildRelaxation() {
 		r.enclose(&r.terms[i])
 	}
 	s.addPairHulls()
+	if r.aimed {
+		s.addSupport(r.aim.Run(outputRequired)[s.slot(0):])
+	}
 	s.work += 4 * stepCost * int64(len(r.values))
 }
 

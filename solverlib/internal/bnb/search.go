@@ -94,6 +94,7 @@ type Solver struct {
 	node       Node
 	relaxed    bool // the relaxation has a point for the node
 	endless    bool // from which its objective falls without end
+	supported  bool // relaxations hold tangent planes of the objective
 	serial     int
 	work       int64
 	unresolved float64 // the least bound of the boxes that were given up
@@ -185,6 +186,7 @@ func (s *Solver) begin(task Task) {
 		}
 	}
 	clear(s.rootWidth)
+	s.supported = false
 	s.survey()
 	for _, root := range task.Roots {
 		box := s.newBox()
@@ -208,6 +210,9 @@ func (s *Solver) begin(task Task) {
 func (s *Solver) bound(ctx context.Context) bool {
 	s.node.Count++
 	s.work += nodeCost
+	if s.node.Count == supportAfter && (!s.plain || s.variables > 1) {
+		s.supported = s.objectiveNeedsSupport()
+	}
 	if s.task.Prepare != nil {
 		s.task.Prepare(&s.node.Box)
 	}

@@ -44,14 +44,14 @@ func (s *search) withLeaderAt(i int, value float64) problem.Point {
 // nextToPole reports whether a variable is a hair from a bound or from zero,
 // where the leader would gain within the gap but a function is undefined.
 func (s *search) nextToPole(e *problem.Evaluator, i int) bool {
-	const hair = 1e-3
+	const hair, dust = 1e-3, 1e-9
 	x := s.best.Point.X[i]
 	for _, mark := range [...]float64{0, s.p.X.Lower[i], s.p.X.Upper[i]} {
 		if mark == x || math.Abs(mark-x) > hair*(1+math.Abs(x)) {
 			continue
 		}
 		halfway := e.Leader(s.withLeaderAt(i, (x+mark)/2)).Objectives[0]
-		if !(halfway < s.best.Leader[0] && halfway >= s.cutoff) {
+		if gains := halfway < s.best.Leader[0] && halfway >= s.cutoff; !gains && math.Abs(mark-x) > dust*math.Abs(x) {
 			continue
 		}
 		at := s.withLeaderAt(i, mark)

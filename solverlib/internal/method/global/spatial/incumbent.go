@@ -17,6 +17,8 @@ const (
 	// The shares of all work that may go to local solves, and to checks, for a
 	// node whose point is promising. Others get a fifth of that.
 	solveShare, checkShare, unpromising = 0.25, 0.35, 0.2
+	// patience is the number of boxes after which points that are not settled get a try.
+	patience = 8
 	// rebuttals is how often a piece is solved again against the follower's better answer.
 	rebuttals = 6
 	// mostJumps bounds the rejected points that are kept.
@@ -35,11 +37,10 @@ type incumbents struct {
 	meter    *method.Meter
 
 	best     *verify.Verdict
-	cutoff   float64 // below which a point beats best by more than the gap
-	rough    bool    // no local solve has ended at best
-	horizon  float64
+	cutoff   float64          // below which a point beats best by more than the gap
+	rough    bool             // no local solve has ended at best
+	horizon  float64          // beyond which no point is checked
 	diverged bool             // checked points run off to infinity
-	strayed  bool             // a local solve led beyond the horizon, to no certain end
 	jumps    []verify.Verdict // points at which the follower would answer otherwise
 	trace    method.Trace
 
@@ -69,7 +70,7 @@ func (s *search) inspect(node *bnb.Node) (changed bool) {
 	if node.Settled {
 		promise = 1
 	}
-	if s.mayAfford(s.solveWork, promise*solveShare) && (node.Settled || node.Count > 8) {
+	if s.mayAfford(s.solveWork, promise*solveShare) && (node.Settled || node.Count > patience) {
 		// The cuts are sure to hold only within the node's box.
 		box := s.root
 		if s.solves++; s.solves%2 == 0 && s.pool != nil {
@@ -85,11 +86,16 @@ func (s *search) inspect(node *bnb.Node) (changed bool) {
 		s.check(s.lastChecked)
 		changed = node.Settled && s.cut(node)
 	}
+	s.polish()
+	return changed
+}
+
+// polish solves locally from the best point, unless a local solve ended there.
+func (s *search) polish() {
 	if s.rough {
 		s.solvePiece(s.vector(s.best.Point), slices.Repeat([]interval.Interval{interval.Entire()}, s.cuts.end), s.root)
 		s.rough = false
 	}
-	return changed
 }
 
 func (s *search) mayAfford(spent int, share float64) bool {
@@ -97,7 +103,7 @@ func (s *search) mayAfford(spent int, share float64) bool {
 }
 
 func (s *search) worthChecking(node *bnb.Node) bool {
-	return node.Bound < s.cutoff && (node.Settled || s.best == nil && node.Count > 8) && largest(node.Point[:s.y.end]) <= s.horizon
+	return node.Bound < s.cutoff && (node.Settled || s.best == nil && node.Count > patience) && largest(node.Point[:s.y.end]) <= s.horizon
 }
 
 func (s *search) cut(node *bnb.Node) bool {
@@ -150,11 +156,7 @@ func (s *search) considerDivergence(result *nlp.Result) {
 	}
 	s.solveWork += checkWork * s.y.end
 	verdict := s.checker.Check(s.ctx, s.point(result.X))
-	if !verdict.Accepted {
-		return
-	}
-	s.strayed = true
-	if verdict.Basis != verify.Proved && verdict.Basis != verify.Sampled {
+	if verdict.Accepted && verdict.Basis != verify.Proved && verdict.Basis != verify.Sampled {
 		s.diverged = true
 		s.tree.Stop()
 	}
@@ -168,10 +170,32 @@ func (s *search) rounding() float64 {
 
 // check judges a point, and keeps what it can use of the verdict.
 func (s *search) check(pt problem.Point) verify.Verdict {
-	before := s.checker.Work
+	verdict := s.judge(pt)
+	found := answered(&verdict)
+	if found.Accepted && found.Beats(s.best) {
+		s.adopt(found)
+		s.rough = true
+	}
+	s.remember(found.Point.Y)
+	switch {
+	case verdict.Instead != nil && verdict.Gain > 0 && len(s.jumps) < mostJumps:
+		s.jumps = append(s.jumps, verdict)
+	case verdict.Instead == nil && !verdict.Accepted:
+		// An unbounded follower has no answer to offer, but points far out beat its local minima.
+		sample := make([]float64, s.y.len())
+		s.p.Y.Sample(sample, 0, s.samples)
+		s.samples++
+		s.remember(sample)
+	}
+	return verdict
+}
+
+// judge asks the checker, and asks again with more patience if a new best point
+// would otherwise rest on sampling.
+func (s *search) judge(pt problem.Point) verify.Verdict {
+	before, usual := s.checker.Work, s.checker.ProofBudget
 	verdict := s.checker.Check(s.ctx, pt)
-	if found := answered(&verdict); found.Accepted && found.Basis == verify.Sampled && found.Beats(s.best) && s.thorough > s.checker.ProofBudget {
-		usual := s.checker.ProofBudget
+	if found := answered(&verdict); found.Accepted && found.Basis == verify.Sampled && found.Beats(s.best) && s.thorough > usual {
 		s.checker.ProofBudget = s.thorough
 		verdict = s.checker.Check(s.ctx, found.Point)
 		s.checker.ProofBudget = usual
@@ -179,23 +203,6 @@ func (s *search) check(pt problem.Point) verify.Verdict {
 	work := checkWork*s.y.end + s.checker.Work - before
 	s.checkWork += work
 	s.tree.Charge(work)
-
-	found := answered(&verdict)
-	s.remember(found)
-	if !verdict.Accepted && verdict.Instead == nil && s.pool != nil {
-		// An unbounded follower has no answer to offer, but most points far out beat its local minima.
-		sample := make([]float64, s.y.len())
-		s.p.Y.Sample(sample, 0, s.samples)
-		s.samples++
-		s.pool.remember(sample)
-	}
-	if found.Accepted && found.Beats(s.best) {
-		s.adopt(found)
-		s.rough = true
-	}
-	if verdict.Instead != nil && verdict.Gain > 0 && len(s.jumps) < mostJumps {
-		s.jumps = append(s.jumps, verdict)
-	}
 	return verdict
 }
 
@@ -215,8 +222,8 @@ func answered(verdict *verify.Verdict) *verify.Verdict {
 	return verdict
 }
 
-func (s *search) remember(verdict *verify.Verdict) {
+func (s *search) remember(y []float64) {
 	if s.pool != nil {
-		s.pool.remember(verdict.Point.Y)
+		s.pool.remember(y)
 	}
 }

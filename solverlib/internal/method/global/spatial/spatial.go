@@ -34,6 +34,8 @@ const (
 	// headStart is the work counted as spent on finding points when the caller
 	// brings one, so that a short proof does without local solves and checks.
 	headStart = 100
+	// With more than manyVariables the first box takes so long that a point is sought before it.
+	manyVariables = 100
 	// multiplierPriority is a multiplier's claim to be split, against 1 for x and y.
 	multiplierPriority = 0.3
 )
@@ -73,8 +75,11 @@ func Solve(ctx context.Context, p *problem.Problem, settings method.Settings, ga
 	defer s.meter.Finish()
 	if given := settings.Incumbent; given != nil && given.Accepted {
 		s.adopt(given)
-		s.remember(given)
+		s.remember(given.Point.Y)
 		s.solveWork, s.checkWork = headStart, headStart
+	} else if s.y.end > manyVariables {
+		s.check(p.Start(settings.Seed, 0))
+		s.polish()
 	}
 	return s.conclude(s.tree.Search(ctx, bnb.Task{
 		Roots: s.roots(), Integer: s.integer, Priority: s.priorities(), Cutoff: s.cutoff, Budget: budget,
@@ -179,8 +184,8 @@ func (s *search) conclude(result bnb.Result) method.Outcome {
 		}
 	case result.End == bnb.Exhausted:
 		outcome.Status, outcome.Note = method.Limit, "spatial branch and bound stopped after "+boxes+" with the gap still open"
-	case s.strayed:
-		outcome.Status, outcome.Note = method.Limit, "better points seem to lie too far out to be checked; the problem may be unbounded"
+	case s.best != nil && math.IsInf(result.Bound, -1):
+		outcome.Status, outcome.Note = method.Limit, "no bound was found near a pole or far out; the problem may be unbounded"
 	case s.best == nil:
 		outcome.Status, outcome.Note = method.Failed, "no feasible point was found, but some boxes could be neither split nor discarded"
 	default:

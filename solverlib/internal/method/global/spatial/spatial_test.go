@@ -94,6 +94,8 @@ var optima = []struct {
 		follower; var k integer in [0, 5]; var y in [-1, 1]; minimize cosh(k - x) + (y - k/9)^4`, 0.08},
 	{"several objectives of the follower", `leader; var x in [0, 1]; minimize (y - 3)^2 + x^2
 		follower; var y in [-5, 5]; minimize exp(y) - y; minimize (y - 1 - x)^2`, 2},
+	{"leader convex only as a whole, with no bounds", `leader; var x[2]; minimize x[1]^2 + x[1]*x[2] + x[2]^2 + y
+		follower; var y; minimize cosh(y - x[1])`, -1.0 / 3},
 	{"one level", `leader; var a in [-3, 3]; var b in [-2, 2]; minimize (4 - 2.1*a^2 + a^4/3)*a^2 + a*b + (4*b^2 - 4)*b^2`, -1.0316285},
 }
 
@@ -141,6 +143,7 @@ func TestHardCasesGetTheRightWord(t *testing.T) {
 		{"infimum beside a jump", `leader; var x in [0, 1]; minimize x + y; follower; var y in [0, 1]; maximize y; x*y == 0`, method.Solved, "not attained"},
 		{"infimum at infinity", `leader; var x >= 1; minimize 1/x + y; follower; var y; minimize cosh(y - 1)`, method.Solved, "not attained"},
 		{"infimum at a pole of the follower", `leader; var x in [0, 1]; minimize x + y^2; follower; var y in [-1, 1]; minimize y^2/x`, method.Solved, "not attained"},
+		{"a pole in the leader's objective", `leader; var x in [-1, 1]; minimize 1/x`, method.Limit, "may be unbounded"},
 		{"a pessimist's ties keep the gap open", `leader; var x in [0, 1]; minimize x^4 + y
 			follower pessimistic; var y in [-2, 2]; minimize (y^2 - 1)^2`, method.Limit, "gap"},
 	} {
