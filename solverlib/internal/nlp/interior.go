@@ -91,7 +91,7 @@ func (e *interior) followPath(ctx context.Context) Status {
 	}
 	for done, escapes, lingering := 0, 0, 0; ; done++ {
 		e.measureUnits()
-		if status, ok := e.proceed(ctx, done, interiorIterations); !ok {
+		if status, ok := e.proceed(ctx); !ok {
 			return status
 		}
 		if status := e.runaway(); status != running {

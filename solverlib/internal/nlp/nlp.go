@@ -21,6 +21,9 @@ const (
 	Interrupted                  // the context ended
 )
 
+// running is what a step returns in place of a status when the solve goes on.
+const running = Interrupted + 1
+
 func (s Status) String() string {
 	return [...]string{"failed", "converged", "stalled", "infeasible", "unbounded", "iteration limit", "interrupted"}[s]
 }

@@ -86,7 +86,7 @@ func (p *polisher) attempt(ctx context.Context) Status {
 func (p *polisher) iterate(ctx context.Context) Status {
 	changed, stale, length := true, true, math.Inf(1)
 	for done, changes := 0, 0; done < mostPolishes && changes < mostChanges; done++ {
-		if status, ok := p.proceed(ctx, done, interiorIterations); !ok {
+		if status, ok := p.proceed(ctx); !ok {
 			return status
 		}
 		if changed && !p.enforce() || (changed || stale) && !p.refactorize() {

@@ -32,11 +32,16 @@ type Structure struct {
 	newton      newtonPattern
 }
 
-// mostDenseVariables is the size at which the two engines take about the same time.
-const mostDenseVariables = 70
+// The sizes up to which the dense active-set engine is quick.
+const (
+	mostDenseVariables = 70
+	mostDenseRows      = 2000
+)
 
 // Small reports whether the automatic choice is the active-set engine.
-func (s *Structure) Small() bool { return s.Variables <= mostDenseVariables }
+func (s *Structure) Small() bool {
+	return s.Variables <= mostDenseVariables && s.rows() <= mostDenseRows
+}
 
 func (s *Structure) rows() int { return s.Inequalities + s.Equalities }
 

@@ -8,29 +8,49 @@ import (
 const (
 	// restoredShare is the share of its violation at which a restoration ends.
 	restoredShare = 0.1
-	// A restoration that gains less than leastRestoration of the squared violation
-	// in each of mostIdleRestorations steps is at a local minimum.
+	// A restoration is at a local minimum if mostIdleRestorations steps each gain
+	// less than leastRestoration of the squared violation, and no more than the last.
 	leastRestoration     = 1e-6
 	mostIdleRestorations = 5
+	firstDamping         = 1e-4
+	// shakeReach, in units, is enough to show whether a point is a saddle.
+	shakeReach = 1e-4
 )
 
-// restore reduces the squared violation alone, by damped Newton steps that stay
-// inside the bounds (Coleman and Li 1996), and then resumes the barrier.
+// restore reduces the violation alone, and then resumes the barrier.
 func (e *interior) restore(ctx context.Context) Status {
 	e.weighRows()
-	first := e.squaredViolation(e.c)
-	now, damping, shaken := first, 1e-4, false
-	for done, idle := 0, 0; now > restoredShare*restoredShare*first && e.relativeViolation() > feasibilityTolerance; done++ {
+	goal := restoredShare * restoredShare * e.squaredViolation(e.c)
+	status := e.reduceViolation(ctx, goal)
+	if status == Infeasible {
+		e.shake(shakeReach)
+		status = e.reduceViolation(ctx, goal)
+	}
+	if status != running {
+		return status
+	}
+	clear(e.y)
+	clear(e.z)
+	e.barrier = clamp(math.Sqrt(e.squaredViolation(e.c)), e.barrier, firstBarrier)
+	e.resetGaps(smaller(coldPush, e.barrier))
+	// The filter's other entries belong to other weights and gaps.
+	e.filter.clear()
+	e.filter.most = larger(e.filter.most/2, 2*e.infeasibility(e.c, false))
+	e.estimateMultipliers()
+	return running
+}
+
+// reduceViolation takes damped Newton steps on the squared violation, which stay
+// inside the bounds (Coleman and Li 1996), until it is down to goal.
+func (e *interior) reduceViolation(ctx context.Context, goal float64) Status {
+	now, damping, lastGain := e.squaredViolation(e.c), firstDamping, 0.0
+	for idle := 0; now > goal && e.relativeViolation() > feasibilityTolerance; {
 		e.measureUnits()
-		if status, ok := e.proceed(ctx, done, interiorIterations); !ok {
+		if status, ok := e.proceed(ctx); !ok {
 			return status
 		}
 		if idle >= mostIdleRestorations || damping > largestShift {
-			if shaken {
-				return Infeasible
-			}
-			e.shake(coldPush) // it may be a saddle
-			now, damping, idle, shaken = e.squaredViolation(e.c), 1e-4, 0, true
+			return Infeasible
 		}
 		if !e.findRestoringStep(damping) {
 			return Failed
@@ -38,24 +58,18 @@ func (e *interior) restore(ctx context.Context) Status {
 		for j, x := range e.x {
 			e.trial.x[j] = e.inside(j, x+e.dx[j], 0.99)
 		}
-		if e.evaluate(&e.trial) && e.squaredViolation(e.trial.c) <= now && e.moveToTrial() {
-			after := e.squaredViolation(e.c)
-			if idle++; now-after > leastRestoration*now {
-				idle = 0
-			}
-			now, damping = after, larger(damping/5, smallestShift)
-		} else {
+		if !e.evaluate(&e.trial) || e.squaredViolation(e.trial.c) > now || !e.moveToTrial() {
 			damping *= 10
+			continue
 		}
+		gain := now - e.squaredViolation(e.c)
+		if gain > leastRestoration*now {
+			idle = 0
+		} else if gain <= 2*lastGain {
+			idle++
+		}
+		now, damping, lastGain = e.squaredViolation(e.c), larger(damping/5, epsilon), gain
 	}
-	clear(e.y)
-	clear(e.z)
-	e.barrier = clamp(math.Sqrt(now), e.barrier, firstBarrier)
-	e.resetGaps(smaller(coldPush, e.barrier))
-	// The filter's other entries belong to other weights and gaps.
-	e.filter.clear()
-	e.filter.most = larger(e.filter.most/2, 2*e.infeasibility(e.c, false))
-	e.estimateMultipliers()
 	return running
 }
 

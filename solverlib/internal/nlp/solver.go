@@ -45,7 +45,7 @@ type Solver struct {
 	gradientFloor               float64   // the least size that stationarity is measured against
 	gain                        float64   // by how much the last step lowered the objective
 	scratch                     []float64
-	iterations                  int
+	iterations, lastIteration   int
 
 	sqp      *sqp
 	interior *interior
@@ -121,11 +121,13 @@ func (s *Solver) run(ctx context.Context, engine Engine) Status {
 		if s.sqp == nil {
 			s.sqp = newSQP(s)
 		}
+		s.lastIteration = s.iterations + cmp.Or(s.request.MaxIterations, sqpIterations)
 		return s.sqp.run(ctx)
 	}
 	if s.interior == nil {
 		s.interior = newInterior(s)
 	}
+	s.lastIteration = s.iterations + cmp.Or(s.request.MaxIterations, interiorIterations)
 	return s.interior.run(ctx)
 }
 
@@ -193,7 +195,7 @@ func keepSigns(multipliers, lower, upper []float64) {
 }
 
 // proceed counts an iteration, and says whether and why to stop before it.
-func (s *Solver) proceed(ctx context.Context, done, defaultLimit int) (Status, bool) {
+func (s *Solver) proceed(ctx context.Context) (Status, bool) {
 	if observe := s.request.Observe; observe != nil {
 		observe(Iteration{s.iterations, s.x, s.f, s.violation(), s.stationarity()})
 	}
@@ -202,7 +204,7 @@ func (s *Solver) proceed(ctx context.Context, done, defaultLimit int) (Status, b
 		return Interrupted, false
 	default:
 	}
-	if done >= cmp.Or(s.request.MaxIterations, defaultLimit) {
+	if s.iterations >= s.lastIteration {
 		return IterationLimit, false
 	}
 	s.iterations++

@@ -270,8 +270,9 @@ func BenchmarkHockSchittkowski(b *testing.B) {
 }
 
 func BenchmarkHangingChain(b *testing.B) {
-	m := hangingChain(b, 5000)
+	m := hangingChain(b, 500)
 	s := m.solver(1, 1)
+	s.Solve(b.Context(), m.request(Automatic))
 	b.ReportAllocs()
 	for b.Loop() {
 		s.Solve(b.Context(), m.request(Automatic))

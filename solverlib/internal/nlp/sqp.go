@@ -45,9 +45,6 @@ type sqp struct {
 	refuge                []float64 // the last feasible iterate, or empty
 }
 
-// running is what a step returns in place of a status when the solve goes on.
-const running = Interrupted + 1
-
 func newSQP(s *Solver) *sqp {
 	e := &sqp{subproblem: newSubproblem(s)}
 	allocate(s.m, &e.previous, &e.restorationY, &e.rowWork, &e.spare.c)
@@ -81,7 +78,7 @@ func (e *sqp) descend(ctx context.Context, boldness float64) Status {
 	e.scale, e.seriesRatio, e.shortSteps, e.restorations = 0, 0, 0, 0
 	for done, reweighs := 0, 0; ; done++ {
 		e.measureUnits()
-		if status, ok := e.proceed(ctx, done, sqpIterations); !ok {
+		if status, ok := e.proceed(ctx); !ok {
 			return status
 		}
 		factor := math.Inf(1)
@@ -114,20 +111,7 @@ func (e *sqp) step() Status {
 		return e.restore()
 	}
 	e.restorations = 0
-	e.loadHessian(1, e.y)
-	if e.scale == 0 {
-		e.scale = e.objectiveSize()
-		e.gradientFloor = smaller(1, e.scale)
-	}
-	predicted := -e.model.Minimize()
-	if predicted < 0 && e.infeasibility <= negligibleViolation && largest(e.model.Point) > e.request.Tolerance {
-		// The guessed working set led to a minimum of the model that lies above the iterate.
-		e.linearize(false)
-		e.model.Feasible(feasibilityTolerance)
-		predicted = -e.model.Minimize()
-	}
-	copy(e.previous, e.y)
-	e.readRowMultipliers(e.y)
+	predicted := e.minimizeModel()
 	length := e.readStep(e.z)
 	usable := e.evaluate(&e.trial)
 	if math.IsInf(e.trial.f, -1) && e.weighted(e.trial.c) <= negligibleViolation {
@@ -137,36 +121,61 @@ func (e *sqp) step() Status {
 		return e.finish(length)
 	}
 	e.shortSteps = 0
-	// Steps that no longer shrink at a stationary point are rounding, or follow an asymptote.
-	idle := predicted <= e.request.Tolerance*e.gradientFloor && e.within(e.request.Tolerance)
-	if idle && length >= stagnation*e.lastLength {
+	// Steps that no longer shrink are rounding, or follow an asymptote.
+	stationary := predicted <= e.request.Tolerance*e.gradientFloor && e.within(e.request.Tolerance)
+	switch {
+	case length >= stagnation*e.lastLength && (stationary || e.atHiddenRoot(length, predicted)):
 		return Converged
-	}
-	if length >= stagnation*e.lastLength && length < roundingLength && e.roundedRows() && e.infeasibility > 0 && predicted < 0 {
-		return Converged // at a multiple root, which rounding hides
-	}
-	if e.atRadius && e.radius < feasibilityTolerance && predicted <= 10*e.rounding() && e.infeasibility <= negligibleViolation {
+	case e.atRadius && e.radius < feasibilityTolerance && predicted <= 10*e.rounding() && e.infeasibility <= negligibleViolation:
 		return e.reject(0) // nothing within the radius can be told from the iterate
-	}
-	if usable {
-		ratio := e.judge(predicted)
-		if ratio < goodRatio && e.correct() {
-			ratio = e.judge(predicted)
-		} else if ratio >= enoughRatio && !e.atRadius {
-			e.extrapolate()
-		}
-		if ratio >= enoughRatio && e.moveToTrial() {
-			if !e.descends(predicted) {
-				e.funnel = larger((e.funnel+e.weighted(e.c))/2, acceptableError)
-			}
-			e.accept(length, ratio)
-			return running
-		}
-	}
-	if idle && !e.multipliersChanged() {
+	case usable && e.take(length, predicted):
+		return running
+	case stationary && !e.multipliersChanged():
 		return Converged
 	}
 	return e.reject(length)
+}
+
+// minimizeModel sets the rows' new multipliers, and returns the descent that the
+// model promises.
+func (e *sqp) minimizeModel() (predicted float64) {
+	e.loadHessian(1, e.y)
+	if e.scale == 0 {
+		e.scale = e.objectiveSize()
+		e.gradientFloor = smaller(1, e.scale)
+	}
+	predicted = -e.model.Minimize()
+	if predicted < 0 && e.infeasibility <= negligibleViolation && largest(e.model.Point) > e.request.Tolerance {
+		// The guessed working set led to a minimum of the model that lies above the iterate.
+		e.linearize(false)
+		e.model.Feasible(feasibilityTolerance)
+		predicted = -e.model.Minimize()
+	}
+	copy(e.previous, e.y)
+	e.readRowMultipliers(e.y)
+	return predicted
+}
+
+// atHiddenRoot reports whether a short step only chases the rounding in rows that
+// have a multiple root.
+func (e *sqp) atHiddenRoot(length, predicted float64) bool {
+	return length < roundingLength && predicted < 0 && e.infeasibility > 0 && e.roundedRows()
+}
+
+// take moves to the trial point, corrected or stretched, if it is good enough.
+func (e *sqp) take(length, predicted float64) bool {
+	ratio := e.judge(predicted)
+	if ratio < goodRatio && e.correct() {
+		ratio = e.judge(predicted)
+	} else if ratio >= enoughRatio && !e.atRadius {
+		e.extrapolate()
+	}
+	descends := e.descends(predicted)
+	if !(ratio >= enoughRatio) || !e.moveToTrial() {
+		return false
+	}
+	e.accept(length, ratio, descends)
+	return true
 }
 
 // within reports whether the iterate meets the first-order conditions.
@@ -201,7 +210,7 @@ func (e *sqp) finish(length float64) Status {
 		return Converged
 	case e.shortSteps < 3 || growing:
 		return running
-	case stationarity <= acceptableError || e.stationarity() <= acceptableError*e.objectiveSize()/e.gradientFloor && length > 0:
+	case stationarity <= acceptableError || length > 0 && e.stationarityAgainst(e.objectiveSize()) <= acceptableError:
 		return Converged
 	}
 	return Stalled
@@ -245,7 +254,11 @@ func (e *sqp) judge(predicted float64) float64 {
 	return 1 - after/larger(before, negligibleViolation)
 }
 
-func (e *sqp) accept(length, ratio float64) {
+// accept follows a step. One that was not for descent narrows the funnel.
+func (e *sqp) accept(length, ratio float64, descends bool) {
+	if !descends {
+		e.funnel = larger((e.funnel+e.weighted(e.c))/2, acceptableError)
+	}
 	e.lastLength = length
 	if ratio >= goodRatio {
 		e.radius = clamp(3*length, e.radius, largestRadius)
@@ -286,7 +299,7 @@ func (e *sqp) restore() Status {
 		switch {
 		case e.restorations == 1:
 			return running
-		case e.relativeViolation() > feasibilityTolerance:
+		case e.relativeViolation() > acceptableError || e.relativeViolation() > feasibilityTolerance && e.radius > smallestRadius:
 			return Infeasible
 		}
 		return e.reject(0)
@@ -295,10 +308,8 @@ func (e *sqp) restore() Status {
 		if e.infeasibility-e.weighted(e.trial.c) < goodRatio*predicted {
 			e.correct()
 		}
-		after := e.weighted(e.trial.c)
-		if ratio := (e.infeasibility - after) / predicted; ratio >= enoughRatio && e.moveToTrial() {
-			e.funnel = larger((e.funnel+after)/2, acceptableError)
-			e.accept(length, ratio)
+		if ratio := (e.infeasibility - e.weighted(e.trial.c)) / predicted; ratio >= enoughRatio && e.moveToTrial() {
+			e.accept(length, ratio, false)
 			return running
 		}
 	}
