@@ -6,6 +6,10 @@ import "math"
 // uncertainty of its inputs. At a tolerance of 1e-9 it allows some tens of ulps.
 const roundingShare = 1e-5
 
+// mostAmplification bounds what a divisor near zero adds to a quotient's size,
+// for its value. At a tolerance of 1e-9 a quotient then never passes for zero.
+const mostAmplification = 3e8
+
 // A Gauge measures how large the terms of a tape's outputs are: if every input
 // moves by ε times its own size, an output moves by at most about ε times the
 // output's size. A residual divided by that size does not depend on the units
@@ -66,7 +70,7 @@ func spread(op Op, a, b, result, sizeA, sizeB float64) float64 {
 	case Square:
 		return 2 * math.Abs(a) * sizeA
 	case Div:
-		return (sizeA + math.Abs(result)*sizeB) / math.Abs(b)
+		return sizeA/math.Abs(b) + math.Abs(result)*min(sizeB/math.Abs(b), mostAmplification)
 	case Min, Max:
 		if result == a {
 			return sizeA

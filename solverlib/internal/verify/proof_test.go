@@ -87,3 +87,20 @@ func BenchmarkProof(b *testing.B) {
 		})
 	}
 }
+
+// Next to the edge of a domain the slope is huge, and so are the sizes of its terms.
+func TestASteepSlopeIsNotStationary(t *testing.T) {
+	for _, follower := range []string{
+		"; var y[1] in [1, 9]; minimize y[1] - 2*sqrt(y[1] - x)",
+		"; var y[1]; minimize y[1] - 2*sqrt(y[1] - x)",
+		"; var y[1]; minimize y[1] - log(y[1] - x)",
+		"; var y[1] >= 1; minimize y[1] + 1/(y[1] - x)",
+	} {
+		checker := verify.New(nonconvex(t, follower), 0)
+		for _, distance := range []float64{0, 3e-16, 1e-14, 1e-12, 1e-10, 1e-8} {
+			if v := checker.Check(t.Context(), problem.Point{X: []float64{1}, Y: []float64{1 + distance}}); v.Accepted {
+				t.Errorf("%s: at %g from the edge, got %+v", follower, distance, v)
+			}
+		}
+	}
+}

@@ -75,12 +75,13 @@ func near(a, b []float64, distance float64, box problem.Box) bool {
 	return true
 }
 
-// relative returns amount/size for a positive amount, and +Inf for NaN.
+// relative returns amount/size for a positive amount, and +Inf for one that is not
+// finite, even if the size is not.
 func relative(amount, size float64) float64 {
 	switch {
 	case amount <= 0:
 		return 0
-	case math.IsNaN(amount):
+	case !(amount <= math.MaxFloat64):
 		return math.Inf(1)
 	}
 	return amount / size
