@@ -97,7 +97,7 @@ func (f *factor) build(columns *matrix, candidates []int32, size int) {
 	for i := range f.head {
 		f.head[i] = vacant
 	}
-	f.pending = f.pending[:0]
+	f.pending, f.queue = f.pending[:0], f.queue[:0]
 	for _, j := range candidates {
 		if index, _ := columns.line(int(j)); len(index) == 1 && f.head[index[0]] == vacant {
 			f.place(columns, j, index[0])

@@ -238,7 +238,7 @@ func (s *Solver) horizon() float64 {
 	size := 1.0
 	for j, lower := range s.program.Lower {
 		for _, bound := range [...]float64{lower, s.program.Upper[j]} {
-			if !math.IsInf(bound, 0) {
+			if math.Abs(bound) < NoBound {
 				size = max(size, math.Abs(bound))
 			}
 		}

@@ -49,6 +49,9 @@ type Limit struct {
 // each holds a variable to one of its own bounds.
 type Pair [2]Limit
 
+// NoBound is the size from which a bound stands for none, as it does in MPS files.
+const NoBound = 1e20
+
 // A Program is the problem of minimizing Objective.
 type Program struct {
 	Lower, Upper []float64

@@ -98,9 +98,9 @@ func (f *frontier) child(parent *node) *node {
 
 // file takes in the children, for a relaxation with the given count of variables.
 func (f *frontier) file(variables int) {
-	const perNode, perLimit, perRow = 200, 16, 48
+	const perNode, perLimit, perRow = 200, 24, 72
 	for k, n := range slices.Backward(f.children) {
-		bytes := perNode + variables + perLimit*cap(n.limits) + perRow*cap(n.rows)
+		bytes := perNode + variables + perLimit*len(n.limits) + perRow*len(n.rows)
 		if k == 0 || n.probe || len(f.best)*bytes > heapMemory {
 			f.stack = append(f.stack, n)
 		} else {

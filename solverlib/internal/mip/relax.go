@@ -101,6 +101,12 @@ func SplitObjective(objective poly.Poly, integer []bool) (convex, rest poly.Poly
 }
 
 func (s *Solver) addColumn(lower, upper float64, integer bool) int32 {
+	if lower <= -NoBound {
+		lower = -infinity
+	}
+	if upper >= NoBound {
+		upper = infinity
+	}
 	if integer {
 		lower, upper = roundUp(lower), roundDown(upper)
 	}

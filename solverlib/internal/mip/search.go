@@ -225,6 +225,12 @@ func (s *Solver) divide(n *node, unbounded bool) bool {
 	if unbounded {
 		at = s.far
 	}
+	if unbounded && s.program.Referee != nil {
+		if rows, ok := s.program.Referee.Object(Node{at, s.lower, s.upper, s}); ok {
+			s.obey(n, Ruling{Rejected: true, Alternatives: rows})
+			return true
+		}
+	}
 	if s.branchOnInteger(n) {
 		s.guess()
 		return true

@@ -231,8 +231,14 @@ func (e *expander) open(s expr.Slot, factor float64) {
 }
 
 func (e *expander) pushProduct(a, b expr.Slot, factor float64) {
-	if p, q := e.expand(a), e.expand(b); e.afford(len(p) * len(q)) {
+	switch p, q := e.expand(a), e.expand(b); {
+	case a != b && e.afford(len(p)*len(q)):
 		e.stack = AppendProduct(e.stack, factor, p, q)
+	case a == b && e.afford(len(p)*len(p)/2):
+		for k := range p {
+			e.stack = AppendProduct(e.stack, factor, p[k:k+1], p[k:k+1])
+			e.stack = AppendProduct(e.stack, 2*factor, p[k:k+1], p[k+1:])
+		}
 	}
 }
 

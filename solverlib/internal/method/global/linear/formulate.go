@@ -21,7 +21,6 @@ var (
 	errCurvedObjectives   = errors.New("a follower with several objectives that are not all linear")
 	errNonconvexLeader    = errors.New("products of continuous variables, outside of a convex objective")
 	errIntegerKind        = errors.New("whole-number variables in a follower that has several objectives or is a variational inequality")
-	errIntegerDuals       = errors.New("dual(...) of a follower with whole-number variables, which has no multipliers")
 	errIntegerCurved      = errors.New("a follower with whole-number variables that is not linear in its continuous ones")
 	errPessimisticKind    = errors.New("a pessimistic follower that has several objectives or is a variational inequality")
 	errPessimisticDuals   = errors.New("dual(...) with a pessimistic follower")

@@ -14,7 +14,6 @@ package linear
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -40,16 +39,10 @@ type Plan struct {
 	layout layout
 }
 
-// Accepts returns why the method cannot take p, or nil if it can. The message
-// completes "the method does not take ...". It costs one pass over the tape if a
-// function is not quadratic. A caller that goes on to solve does better with Prepare.
-func Accepts(p *problem.Problem) error {
-	_, err := Prepare(p, 0)
-	return err
-}
-
-// Prepare reads the structure of p, with the errors of Accepts. It also refuses
-// a problem that is too large for a budget other than zero, in microseconds.
+// Prepare reads the structure of p. An error says why the method cannot take p,
+// and completes "the method does not take ...". That costs one pass over the tape
+// if a function is not quadratic. A problem may also be too large to read within
+// a budget, in microseconds, other than zero.
 func Prepare(p *problem.Problem, budget int) (*Plan, error) {
 	whole, layout, err := read(p, budget)
 	if err != nil {
@@ -66,15 +59,6 @@ func Prepare(p *problem.Problem, budget int) (*Plan, error) {
 	// At a limit, the small blocks are done and the largest has had the rest.
 	slices.SortStableFunc(plan.blocks, func(a, b *block) int { return cmp.Compare(len(a.roles), len(b.roles)) })
 	return plan, nil
-}
-
-// Solve is Prepare, then the plan's Solve.
-func Solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.Outcome, error) {
-	plan, err := Prepare(p, 0)
-	if err != nil {
-		return method.Outcome{}, fmt.Errorf("branch and bound on linear structure does not take %w", err)
-	}
-	return plan.Solve(ctx, s), nil
 }
 
 var solvers = sync.Pool{New: func() any { return new(mip.Solver) }}

@@ -1,11 +1,15 @@
 package linear
 
 import (
+	"context"
+	"fmt"
+	"math"
 	"testing"
 
 	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
 // testBudget, in microseconds, turns a search that does not end into a failure.
@@ -24,6 +28,12 @@ func bind(t testing.TB, text string) *problem.Problem {
 	return p
 }
 
+func refusal(t *testing.T, text string) error {
+	t.Helper()
+	_, err := Prepare(bind(t, text), 0)
+	return err
+}
+
 func solveWith(t testing.TB, text string, settings method.Settings) method.Outcome {
 	t.Helper()
 	plan, err := Prepare(bind(t, text), 0)
@@ -36,4 +46,83 @@ func solveWith(t testing.TB, text string, settings method.Settings) method.Outco
 func solveText(t testing.TB, text string) method.Outcome {
 	t.Helper()
 	return solveWith(t, text, method.Settings{Budget: testBudget})
+}
+
+// calamaiVicente has n blocks of two local minima each (Calamai and Vicente, 1994).
+// A row of the leader that never binds can tie them together.
+func calamaiVicente(n int, tied bool) (text string, optimum float64) {
+	text = fmt.Sprintf(`param n = %d
+		leader
+		var x[n]
+		minimize sum((x[i] - 1)^2 + y[i]^2 for i in 1..n)/2
+		sum(x[i] for i in 1..%d) <= 9*n
+		follower
+		var y[n]
+		minimize sum(y[i]^2/2 - x[i]*y[i] for i in 1..n)
+		x[i] - y[i] <= 1 for i in 1..n
+		1 <= x[i] + y[i] <= 2.25 + 0.75*cos(pi*i) for i in 1..n`, n, map[bool]int{false: 1, true: n}[tied])
+	return text, float64(n/2) * (1.0/16 + 1.0/4)
+}
+
+func TestBlocksAreSolvedApart(t *testing.T) {
+	const n = 200
+	text, optimum := calamaiVicente(n, false)
+	outcome := solveText(t, text)
+	if outcome.Status != method.Optimal || math.Abs(outcome.Best.Leader[0]-optimum) > 1e-9 || outcome.Iterations > 5*n {
+		t.Errorf("%s at %v after %d nodes, want %v", outcome.Status, outcome.Best.Leader, outcome.Iterations, optimum)
+	}
+}
+
+func TestLimitKeepsPointAndBound(t *testing.T) {
+	text, optimum := calamaiVicente(60, true)
+	outcome := solveWith(t, text, method.Settings{Budget: 50_000})
+	if outcome.Status != method.Limit || !outcome.Best.Accepted || outcome.Best.Leader[0] < optimum-1e-9 || *outcome.Bound > optimum {
+		t.Fatalf("%+v", outcome)
+	}
+	if again := solveWith(t, text, method.Settings{Budget: 50_000}); again.Iterations != outcome.Iterations || *again.Bound != *outcome.Bound {
+		t.Errorf("the same budget gave %d nodes, then %d", outcome.Iterations, again.Iterations)
+	}
+}
+
+func TestEndedContextStopsTheSearch(t *testing.T) {
+	text, _ := calamaiVicente(60, true)
+	plan, err := Prepare(bind(t, text), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if outcome := plan.Solve(ctx, method.Settings{}); outcome.Status != method.Limit || outcome.Best != nil || outcome.Bound != nil {
+		t.Errorf("%+v", outcome)
+	}
+}
+
+func TestIncumbentIsProvedOrBettered(t *testing.T) {
+	text, optimum := calamaiVicente(2, false)
+	for _, x := range [][]float64{{1.25, 0.5}, {0.5, 0.5}, {0.5, 2}} {
+		incumbent, err := verify.New(bind(t, text), 0).Respond(t.Context(), problem.Point{X: x, Y: []float64{0, 0}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		outcome := solveWith(t, text, method.Settings{Incumbent: &incumbent})
+		if outcome.Status != method.Optimal || math.Abs(outcome.Best.Leader[0]-optimum) > 1e-9 {
+			t.Errorf("from %v: %s at %v", x, outcome.Status, outcome.Best.Leader)
+		}
+	}
+}
+
+func BenchmarkSolve(b *testing.B) {
+	blocks, _ := calamaiVicente(100, false)
+	for _, c := range []struct{ name, text string }{
+		{"linear", lines(cases[7].model)}, {"integer", lines(cases[0].model)}, {"blocks", blocks},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			p := bind(b, c.text)
+			b.ReportAllocs()
+			for b.Loop() {
+				plan, _ := Prepare(p, 0)
+				plan.Solve(b.Context(), method.Settings{})
+			}
+		})
+	}
 }

@@ -81,7 +81,7 @@ func TestAgreesWithEnumeration(t *testing.T) {
 				r := rand.New(rand.NewPCG(seed, 1))
 				s := k.draw(r)
 				text, _ := s.text(plainUnit)
-				if s.tolls && errors.Is(Accepts(bind(t, text)), errNonconvexLeader) {
+				if s.tolls && errors.Is(refusal(t, text), errNonconvexLeader) {
 					continue
 				}
 				if err := s.compare(solveText(t, text), r); err != nil {
@@ -106,7 +106,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 				s := k.draw(r)
 				plain, _ := s.text(plainUnit)
 				scaled, unit := s.text(func() float64 { return math.Pow(10, float64(r.IntN(13)-6)) })
-				if s.tolls && errors.Is(Accepts(bind(t, plain)), errNonconvexLeader) {
+				if s.tolls && errors.Is(refusal(t, plain), errNonconvexLeader) {
 					continue
 				}
 				want, got := solveText(t, plain), solveText(t, scaled)

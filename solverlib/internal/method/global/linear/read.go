@@ -112,8 +112,12 @@ func (g *game) readFollower(p *problem.Problem, l *layout, functions []poly.Poly
 		if b.Upper {
 			body = poly.Sum(poly.Constant(-p.Y.Upper[b.Variable]), poly.Linear(1, l.y[b.Variable]))
 		}
-		multiplier := g.add(prices, 0, infinity, false)
-		l.lambda, g.constraints = append(l.lambda, multiplier), append(g.constraints, constraint{mip.Row{Body: body}, multiplier, true})
+		multiplier := g.add(prices, 0, 0, false)
+		l.lambda = append(l.lambda, multiplier)
+		if constant, _ := body.Offset(); constant > -mip.NoBound {
+			g.upper[multiplier] = infinity
+			g.constraints = append(g.constraints, constraint{mip.Row{Body: body}, multiplier, true})
+		}
 	}
 	// An answer of a linear follower is efficient just if it is optimal for some
 	// positive weights (Isermann, 1974), and those can be scaled up to one.

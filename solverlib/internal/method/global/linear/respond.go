@@ -48,8 +48,6 @@ func (b *block) newResponder(pl player) (*responder, error) {
 	switch {
 	case len(b.costs) != 1:
 		return nil, errIntegerKind
-	case b.usesDuals:
-		return nil, errIntegerDuals
 	case slices.ContainsFunc(pl.cost, func(t poly.Term) bool { return b.curved(t) && b.continuousProduct(t) }):
 		return nil, errIntegerCurved
 	}
