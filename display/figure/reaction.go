@@ -116,7 +116,7 @@ func (pl plane) addRegion(p *plot.Plot, w Window, s *survey) []plotter.XYs {
 	region := &area{loops: w.curves(s.region()), fill: paleBlue, outline: stroke(sky, hairline)}
 	name := "follower's region"
 	if pl.y.Integer {
-		name = "its relaxed region"
+		name = "relaxed region"
 	}
 	p.Add(region, frame{})
 	p.Legend.Add(name, region)

@@ -15,7 +15,7 @@ import (
 
 const (
 	barDelay    = 300 * time.Millisecond // work that ends sooner shows no bar
-	barInterval = 200 * time.Millisecond
+	barInterval = 250 * time.Millisecond
 	barCells    = 20
 )
 
@@ -42,11 +42,11 @@ type task struct {
 	// head is what was done before the task began, as in a resumed sweep. It
 	// says nothing of the pace.
 	head  int
-	timer *time.Timer // not nil while a drawing is due
+	timer *time.Timer // of the next drawing
 }
 
 // take only notes a report. A timer draws, so the work never waits for a front
-// end, and the last report before a long silence still shows.
+// end, and the clock runs on while the work is silent.
 func (b *bar) take(report progress.Report) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -54,22 +54,19 @@ func (b *bar) take(report progress.Report) {
 		b.finish()
 		return
 	}
-	wait := barInterval
-	if b.task == nil {
-		b.task, wait = &task{began: time.Now(), head: report.Done}, barDelay
-	}
 	t := b.task
+	if t == nil {
+		t = &task{began: time.Now(), head: report.Done}
+		b.task, t.timer = t, time.AfterFunc(barDelay, func() { b.draw(t) })
+	}
 	if report.Task != t.latest.Task || report.Done < t.latest.Done {
 		t.began, t.head = time.Now(), report.Done
 	}
 	t.latest = report
-	if t.timer == nil {
-		t.timer = time.AfterFunc(wait, func() { b.draw(t) })
-	}
 }
 
 func (b *bar) finish() {
-	if b.task != nil && b.task.timer != nil {
+	if b.task != nil {
 		b.task.timer.Stop()
 	}
 	if b.drawn {
@@ -84,7 +81,8 @@ func (b *bar) draw(t *task) {
 	if b.task != t {
 		return
 	}
-	t.timer, b.drawn = nil, true
+	b.drawn = true
+	defer t.timer.Reset(barInterval)
 	if b.id == "" {
 		b.id = "progress-" + rand.Text()
 		b.console.Show(t.bundle(), b.id)

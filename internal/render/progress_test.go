@@ -42,12 +42,13 @@ func TestProgress(t *testing.T) {
 			work(0, 10, 10, 20*time.Millisecond) // too quick to show
 		}
 		work(50, 58, 100, 70*time.Millisecond)
-		work(0, 0, 0, time.Second)
+		work(0, 0, 0, 600*time.Millisecond)
 		want := []string{
 			"show solving ██████████░░░░░░░░░░ 54/100, best 17, 3.5 s left",
 			"update solving ███████████░░░░░░░░░ 57/100, best 17, 3.4 s left",
 			"update ",
 			"update solving best 17, 300 ms so far",
+			"update solving best 17, 550 ms so far",
 			"update ",
 		}
 		if !slices.Equal(log.lines, want) {
