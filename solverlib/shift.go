@@ -19,6 +19,8 @@ const mostShifted = 1000
 // shifts implements method.Settings.Shift.
 func (m *Model) shifts(name string) ([]method.Shift, error) {
 	switch names := m.ParamNames(); {
+	case m.problem.CallsBlackBoxes():
+		return nil, errors.New("the params of a model with black boxes cannot be varied")
 	case len(names) == 0:
 		return nil, errors.New("the model has no params")
 	case name == "" && len(names) == 1:
