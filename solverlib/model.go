@@ -10,6 +10,7 @@ import (
 
 	"github.com/stackel/stackel/solverlib/internal/blackbox"
 	"github.com/stackel/stackel/solverlib/internal/blp"
+	"github.com/stackel/stackel/solverlib/internal/mps"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
@@ -32,7 +33,8 @@ func Parse(text string) (*Model, error) {
 	return read(blp.Source{Name: "model", Text: text}, nil, time.Now())
 }
 
-// Load reads a model from a .blp file. Paths in it start at the file's folder.
+// Load reads a model from a .blp file, in which paths start at the file's folder,
+// or from either of the pair of .mps and .aux files that MibS and BOBILib use.
 func Load(path string) (*Model, error) {
 	return LoadWith(path, nil)
 }
@@ -41,6 +43,13 @@ func Load(path string) (*Model, error) {
 // own values of the params.
 func LoadWith(path string, params Params) (*Model, error) {
 	began := time.Now()
+	if mps.Handles(path) {
+		text, err := mps.Read(path)
+		if err != nil {
+			return nil, err
+		}
+		return read(blp.Source{Name: path + ", as a model", Text: text}, params, began)
+	}
 	text, err := readLimited(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the model: %w", err)

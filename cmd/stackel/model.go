@@ -39,7 +39,8 @@ func inCatalog(name string) bool {
 	if err == nil {
 		return info.IsDir() && slices.Contains(catalog.Collections(), name)
 	}
-	return errors.Is(err, fs.ErrNotExist) && filepath.IsLocal(name) && !strings.EqualFold(filepath.Ext(name), ".blp")
+	return errors.Is(err, fs.ErrNotExist) && filepath.IsLocal(name) &&
+		!slices.Contains([]string{".blp", ".mps", ".aux", ".gz"}, strings.ToLower(filepath.Ext(name)))
 }
 
 // startAsInCatalog gives a problem of the catalog its source's starting weights.

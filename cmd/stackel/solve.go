@@ -48,7 +48,8 @@ func solveCommand() *cobra.Command {
 		Use:   "solve MODEL",
 		Short: "Solve a model, and check the answer",
 		Long: `Solve a model, and check that the follower would choose the answer. MODEL is a
-.blp file, or a name that stackel catalog lists.
+.blp file, the .mps or .aux file of a MibS instance, or a name that
+stackel catalog lists.
 
 The exit status is 0 for an optimal or solved result, 1 for any other result,
 and 2 for a bad model or call. An interrupt ends the solve with its best point.`,
