@@ -150,3 +150,23 @@ func TestLatePanicIsPrinted(t *testing.T) {
 	}
 	survives(t, in)
 }
+
+// The rows that were under way are neither finished nor failed.
+func TestInterruptedSweepKeepsItsRows(t *testing.T) {
+	in := New(Options{})
+	_, err := interrupt(t, in, `import ("context"; "fmt")
+table, _ := sweep.Func(ctx, func(_ context.Context, c sweep.Case) (map[string]float64, error) {
+	if c.Number("i") == 3 {
+		fmt.Print(0)
+	}
+	for c.Number("i") >= 2 {
+	}
+	return map[string]float64{"y": 1}, nil
+}, &sweep.Options{Workers: 2}, sweep.Range("i", 0, 9, 10))`)
+	if errorName(err) != "Interrupt" {
+		t.Fatalf("ended in %s", errorText(err))
+	}
+	if got := mustRun(t, in, `fmt.Print(table.Numbers("y"))`); got != "[1 1]" {
+		t.Errorf("the rows are %s", got)
+	}
+}

@@ -97,6 +97,9 @@ func (t *Thread) caught(value any) *panicState {
 	t.unwinding = nil
 	if state == nil || state.passedTo != t.top || state.passedAt != t.At {
 		state = &panicState{Failure: Failure{Trace: t.trace()}}
+		if inner := t.run.passedOn.Swap(nil); inner != nil && reflect.DeepEqual(inner.Value, value) {
+			state.Trace = append(inner.Trace, state.Trace...)
+		}
 	}
 	state.Value = value
 	t.panicking.Store(true)

@@ -1,7 +1,6 @@
 package rt
 
 import (
-	"math"
 	"reflect"
 	"sync/atomic"
 )
@@ -79,49 +78,6 @@ func (f *Func) call(captured, args []reflect.Value) []reflect.Value {
 		return t.callBack(f.body.Load(), all)
 	}
 	return t.call(f.body.Load(), all)
-}
-
-// callBack serves an obedient function, which must live to return its results. An
-// interrupt ends only the callback.
-func (t *Thread) callBack(body *Body, args []reflect.Value) (results []reflect.Value) {
-	t.callbacks++
-	defer func() { t.callbacks-- }()
-	state := t.try(func() { results = t.call(body, args) })
-	switch {
-	case state == nil:
-		return results
-	case !state.interrupted():
-		t.unwinding = state
-		panic(state.Value)
-	}
-	return body.noResults()
-}
-
-// callFromOutside serves a goroutine that compiled code started. A panic there
-// would end the process, so it stops the cell instead, and the caller gets
-// NaN or zero.
-func (f *Func) callFromOutside(captured, args []reflect.Value) []reflect.Value {
-	var results []reflect.Value
-	t := f.machine.current.Load().newThread()
-	t.borrowed, t.patient = true, 1
-	returned := false
-	t.serveBeside(func() { results, returned = f.call(captured, args), true })
-	if returned {
-		return results
-	}
-	return f.body.Load().noResults()
-}
-
-// noResults stands for the results of a call that did not end.
-func (b *Body) noResults() (results []reflect.Value) {
-	for out := range b.Signature.Outs() {
-		result := reflect.New(out).Elem()
-		if result.CanFloat() {
-			result.SetFloat(math.NaN())
-		}
-		results = append(results, result)
-	}
-	return results
 }
 
 // Closure returns the operation that binds captured variables to the function.

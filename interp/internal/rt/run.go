@@ -34,11 +34,12 @@ type Machine struct {
 
 // A Run is one execution of a cell, with the goroutines that it starts.
 type Run struct {
-	machine *Machine
-	ctx     context.Context
-	cancel  context.CancelFunc
-	waiting atomic.Int32  // threads that wait for another
-	waits   atomic.Uint64 // how often one has begun to
+	machine  *Machine
+	ctx      context.Context
+	cancel   context.CancelFunc
+	waiting  atomic.Int32            // threads that wait for another
+	passedOn atomic.Pointer[Failure] // the last panic that a guard was left to catch
+	waits    atomic.Uint64           // how often one has begun to
 
 	// Guarded by the machine's mutex.
 	threads   map[*Thread]bool
@@ -84,7 +85,9 @@ func (r *Run) Do(ctx context.Context, body func()) *Failure {
 	var failure *Failure
 	select {
 	case failure = <-done:
-		r.awaitPanics(thread)
+		if r.awaitPanics(thread); thread.aborted != nil {
+			r.fail(failure) // as the end of a program would, it stops the other goroutines
+		}
 	case <-ctx.Done():
 		r.fail(&Failure{Value: Interrupt{}})
 		failure = awaitStopped(thread, done)

@@ -5,8 +5,6 @@ import (
 	"reflect"
 	"sync"
 	"sync/atomic"
-
-	"github.com/stackel/stackel/internal/guard"
 )
 
 // A Thread is the state of a goroutine that runs lowered code. Every lowered
@@ -55,20 +53,6 @@ func (t *Thread) serve(body func(), ended func(*Failure)) {
 	if state := t.try(body); state != nil {
 		failure = &state.Failure
 	}
-}
-
-// serveBeside is serve for any goroutine but the cell's own.
-func (t *Thread) serveBeside(body func()) {
-	t.serve(body, func(failure *Failure) {
-		if failure != nil && t.borrowed && !(&panicState{Failure: *failure}).final() && guard.Active() {
-			t.run.removeThread(t)
-			panic(failure.Value) // the goroutine's owner waits for it, as a sweep does
-		}
-		if failure != nil {
-			failure.InGoroutine = true
-			t.run.fail(failure)
-		}
-	})
 }
 
 // raiseStop is a plain store, because yaegi has no atomic load. A reader that
@@ -152,6 +136,11 @@ func (t *Thread) Start(body, ended func()) {
 	child := t.run.newThread()
 	go func() {
 		defer ended()
-		child.serveBeside(body)
+		child.serve(body, func(failure *Failure) {
+			if failure != nil {
+				failure.InGoroutine = true
+				t.run.fail(failure)
+			}
+		})
 	}()
 }
