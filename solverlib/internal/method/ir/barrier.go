@@ -40,12 +40,13 @@ func compileBarrier(w problem.Workbench) barrierProgram {
 	})}
 }
 
-// solveBarrier reports whether it could restore z. If not, z is as it was.
+// solveBarrier reports whether it could restore z.
 func (r *restorer) solveBarrier(ctx context.Context, z *point) bool {
 	if r.barrier == nil {
 		r.barrier = &barrier{solver: problem.Derive(r.p, compileBarrier).NewSolver(r.p.Params)}
 	}
 	b, xi, own := r.barrier, r.xi[0], span{r.y.start, r.slacks.end}
+	r.fitSlacks(z)
 	b.fixed = append(append(b.fixed[:0], z.s[:r.weights.end]...), xi)
 	b.start = append(b.start[:0], own.of(z.s)...)
 	for _, p := range r.pairs {

@@ -60,7 +60,8 @@ func (r *restorer) restore(ctx context.Context, s, z *point) bool {
 		return true
 	}
 	if r.perturbed() {
-		if r.solveBarrier(ctx, z) {
+		// From outside the follower's constraints, its own answer is the way in.
+		if r.solveBarrier(ctx, z) || r.solveFollower(ctx, z) == nlp.Converged && r.solveBarrier(ctx, z) {
 			return true
 		}
 		r.perturb(0) // the follower's constraints leave no interior
