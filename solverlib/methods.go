@@ -9,6 +9,7 @@ import (
 
 	"github.com/stackel/stackel/solverlib/internal/auto"
 	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/method/fbactr"
 	"github.com/stackel/stackel/solverlib/internal/method/front/compare"
 	"github.com/stackel/stackel/solverlib/internal/method/front/descent"
 	"github.com/stackel/stackel/solverlib/internal/method/front/image"
@@ -20,6 +21,7 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/method/ir"
 	"github.com/stackel/stackel/solverlib/internal/method/kkt"
 	"github.com/stackel/stackel/solverlib/internal/method/nested"
+	"github.com/stackel/stackel/solverlib/internal/method/penalty"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
@@ -29,6 +31,8 @@ const defaultMethod = "auto"
 var methods = []*method.Method{
 	auto.Method,
 	ir.Method, ir.F, ir.L, ir.PerturbedF, ir.PerturbedL,
+	fbactr.Method,
+	penalty.Method,
 	kkt.Method,
 	global.Method,
 	nested.Method,

@@ -52,6 +52,9 @@ type Result struct {
 	// FoundBy is the method that found the answer, where Method runs several.
 	FoundBy string        `json:"found_by,omitempty"`
 	Check   *Verification `json:"check,omitempty"`
+	// Stationarity is there for a checked point that is not proved optimal, if
+	// the follower is continuous and optimistic and the model is small.
+	Stationarity *Stationarity `json:"stationarity,omitempty"`
 	// WorstCase is there if Options.WorstCase asked for it.
 	WorstCase *WorstCase `json:"worst_case,omitempty"`
 	// Optima lists the distinct local optima that were met, best first.

@@ -55,6 +55,9 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 		return nil, err
 	}
 	r := newResult(p, outcome)
+	if r.Status != Optimal {
+		r.Stationarity = newStationarity(ctx, p, outcome.Best)
+	}
 	if options.WorstCase {
 		r.WorstCase = worstCase(use.ctx, p, outcome.Best, options.Seed)
 	}

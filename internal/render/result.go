@@ -28,6 +28,7 @@ func resultPage(r *solverlib.Result) layout.Page {
 	}
 	return append(page, layout.Facts{
 		{Label: "check", Text: checkWords(r.Check)},
+		{Label: "stationarity", Text: stationarityWords(r.Stationarity)},
 		{Label: "worst case", Text: worstCaseWords(r)},
 		{Label: "bound", Text: boundWords(r)},
 		{Label: "note", Text: r.Note},
@@ -101,6 +102,18 @@ func groundWords(kind string) string {
 		return "the constraints hold"
 	}
 	return kind
+}
+
+func stationarityWords(s *solverlib.Stationarity) string {
+	switch {
+	case s == nil:
+		return ""
+	case s.Kind == "none":
+		return fmt.Sprintf("none: no multipliers meet the leader's first-order conditions; the least relative residual is %.0e", s.Residual)
+	case s.Residual <= negligible:
+		return fmt.Sprintf("%s, with a relative residual below %.0e", s.Kind, negligible)
+	}
+	return fmt.Sprintf("%s, with a relative residual of %.0e", s.Kind, s.Residual)
 }
 
 func worstCaseWords(r *solverlib.Result) string {

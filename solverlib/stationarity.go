@@ -1,0 +1,31 @@
+package solverlib
+
+import (
+	"context"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/stationarity"
+	"github.com/stackel/stackel/solverlib/internal/verify"
+)
+
+// A Stationarity says which first-order conditions an answer meets for the
+// leader, when the follower is replaced by its own.
+type Stationarity struct {
+	// Kind is the strongest that any multipliers support: "strong", "M", "C",
+	// "weak" or "none".
+	Kind string `json:"kind"`
+	// Residual is the largest slope that those multipliers leave unexplained,
+	// relative to the terms of the leader's gradient. It has no unit.
+	Residual Number `json:"residual"`
+}
+
+func newStationarity(ctx context.Context, p *problem.Problem, answer *verify.Verdict) *Stationarity {
+	if answer == nil || !answer.Accepted {
+		return nil
+	}
+	finding, ok := stationarity.Classify(ctx, p, answer.Point)
+	if !ok {
+		return nil
+	}
+	return &Stationarity{Kind: string(finding.Kind), Residual: Number(finding.Residual)}
+}
