@@ -153,10 +153,14 @@ type Settings struct {
 	// Gap is the relative gap that ends a search. The default is rounding error,
 	// or 1e-6 where products of continuous variables call for bisection.
 	Gap float64
+	// Offset is added to the objective's value to give that which the gap is relative to.
+	Offset float64
 }
 
 const (
 	exactGap, bisectionGap = 1e-9, 1e-6
+	// cancellation is the share of the objective's terms by which a point must be better.
+	cancellation = 1e-12
 	// roundoff is the share of a sum's terms within which it counts as zero.
 	roundoff = 1e-10
 	// resolutions is the multiple of the relaxation's tolerance that counts as a violation.

@@ -41,6 +41,8 @@ type Solver struct {
 	best               []float64
 	value, tolerance   float64 // at best, and by how much another point must be better
 	firstValue         float64 // at the first point that was found
+	size               float64 // of the objective at best
+	offset             float64
 	floor              float64 // the least bound of a closed node
 	undecided, endless bool
 	nodes              int
@@ -74,18 +76,18 @@ func (s *Solver) start(p *Program, settings Settings) {
 	s.loadObjective()
 	s.records = append(s.records[:0], make([]record, 2*(len(p.Lower)+len(p.Pairs)))...)
 	s.pool, s.best, s.nodes, s.enveloped = s.pool[:0], nil, 0, 0
-	s.value, s.tolerance, s.floor, s.undecided, s.endless = infinity, 0, infinity, false, false
+	s.value, s.tolerance, s.size, s.floor, s.undecided, s.endless = infinity, 0, 0, infinity, false, false
 	s.guessed, s.began = 0, s.budget.Used
 	s.gap = exactGap
 	if slices.ContainsFunc(s.products, func(p product) bool { return !s.integer[p.u] && !s.integer[p.v] }) {
 		s.gap = bisectionGap
 	}
-	s.gap = max(s.gap, settings.Gap)
+	s.gap, s.offset = max(s.gap, settings.Gap), settings.Offset
 	_, terms := p.Objective.Offset()
 	s.objectiveStep = terms.Step(s.integer)
 	if settings.Cutoff != nil {
 		s.firstValue = *settings.Cutoff
-		s.value, s.tolerance = *settings.Cutoff, s.gap*math.Abs(*settings.Cutoff)
+		s.setValue(*settings.Cutoff, math.Abs(*settings.Cutoff), 0)
 	}
 	s.reset()
 	s.child(&node{value: -infinity, bound: -infinity})
@@ -93,17 +95,17 @@ func (s *Solver) start(p *Program, settings Settings) {
 }
 
 func (s *Solver) conclusion() Status {
-	const nextTo = 1e6 // tolerances
-	closed := s.floor >= s.value-2*s.tolerance
+	const nextTo = 1e-3 // of the objective's size
+	closed := s.reaches(s.floor)
 	switch {
 	case s.endless:
 		return Unbounded
-	case s.undecided && !closed, s.best != nil && s.floor < s.value-nextTo*s.tolerance*exactGap/s.gap:
+	case s.undecided && !closed, s.best != nil && s.floor < s.value-max(nextTo*s.size, 2*s.tolerance):
 		return Undecided
-	case s.best == nil:
-		return Infeasible
 	case !closed:
 		return Unattained
+	case s.best == nil:
+		return Infeasible
 	}
 	return Optimal
 }
@@ -118,17 +120,29 @@ func (s *Solver) result(status Status) Result {
 
 // cutoff returns the value from which on a node is of no interest.
 func (s *Solver) cutoff() float64 {
+	return min(s.value-s.tolerance, s.nextValue())
+}
+
+// nextValue returns a number above all values that are below the best.
+func (s *Solver) nextValue() float64 {
 	const safety = 1e-3 // of a step
-	if s.objectiveStep > 0 && s.best != nil {
-		return s.value - max(s.tolerance, (1-safety)*s.objectiveStep)
+	if s.best == nil {
+		return s.value
 	}
-	return s.value - s.tolerance
+	return s.value - (1-safety)*s.objectiveStep
 }
 
 // close ends a node that has no children, and keeps its bound.
 func (s *Solver) close(n *node) {
-	if !n.probe && (s.objectiveStep == 0 || n.bound < s.cutoff()) {
-		s.floor = min(s.floor, n.bound)
+	if !n.probe {
+		s.discard(n.bound)
+	}
+}
+
+// discard notes that points were left out that are no better than bound.
+func (s *Solver) discard(bound float64) {
+	if bound < s.nextValue() {
+		s.floor = min(s.floor, bound)
 	}
 }
 
@@ -257,7 +271,7 @@ func (s *Solver) divide(n *node, unbounded bool) bool {
 	if unbounded {
 		s.pursueRay(n, s.program.Objective.Value(point))
 	} else {
-		s.undecided = s.undecided || n.value < s.value-2*s.tolerance && !n.probe
+		s.undecided = s.undecided || !s.reaches(n.value) && !n.probe
 		s.close(n)
 	}
 	return true
@@ -301,16 +315,28 @@ func (s *Solver) candidate() []float64 {
 
 // offer keeps a feasible point if it is the best so far.
 func (s *Solver) offer(point []float64) {
-	const cancellation = 1e-12
 	objective := s.program.Objective
 	if value := objective.Value(point); value < s.value-s.tolerance || s.best == nil && value < s.value {
 		if s.best == nil {
 			s.firstValue = value
 		}
-		s.best, s.value = point, value
-		s.tolerance = s.gap*math.Abs(value) + cancellation*objective.Size(point) + s.gap/exactGap*s.lp.ObjectiveResolution()
+		s.best = point
+		s.setValue(value, objective.Size(point), s.lp.ObjectiveResolution())
 	}
 }
+
+// setValue sets the value to beat, from the size of its terms and the least
+// change that the relaxation can tell.
+func (s *Solver) setValue(value, terms, resolution float64) {
+	s.value, s.size = value, terms+resolutionsPerUnit*resolution
+	s.tolerance = cancellation*terms + resolution
+	if s.gap > exactGap {
+		s.tolerance += s.gap*math.Abs(value+s.offset) + min(s.gap, bisectionGap)*resolutionsPerUnit*resolution
+	}
+}
+
+// reaches reports whether a bound is as good as the best value.
+func (s *Solver) reaches(bound float64) bool { return bound >= s.value-2*s.tolerance-roundoff*s.size }
 
 // feasible reports whether a point satisfies the program's rows and pairs.
 func (s *Solver) feasible(point []float64) bool {

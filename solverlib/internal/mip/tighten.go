@@ -98,6 +98,7 @@ func (s *Solver) fixByReducedCost(n *node) {
 		if !s.integer[j] || !(math.Abs(d)*(s.upper[j]-s.lower[j]) > room) || math.Abs(d)*s.units[j] <= exactGap*s.lp.ObjectiveResolution() {
 			continue
 		}
+		s.discard(s.cutoff())
 		if steps := roundDown(room / math.Abs(d)); d > 0 && s.x[j] == s.lower[j] {
 			n.limit(Limit{int32(j), true, s.lower[j] + steps})
 		} else if d < 0 && s.x[j] == s.upper[j] {

@@ -107,6 +107,9 @@ var cases = []struct {
 	{"a pessimistic follower with no ties", `leader; var x in [0, 4]; minimize (x - 3)^2 + y^2
 		follower pessimistic; var y >= 0; minimize (y - x)^2`,
 		method.Optimal, 4.5},
+	{"two minima that differ in the tenth digit of their terms", `leader; var x; minimize (x - 1000)^2 + 1e-4*y
+		follower; var y >= 0; minimize y; y >= 1 - 100*(x - 1000)`,
+		method.Optimal, 7.5e-5},
 	{"a knapsack", `leader; var x[4] binary; maximize 10*x[1] + 7*x[2] + 6*x[3] + x[4]; 5*x[1] + 4*x[2] + 3*x[3] + x[4] <= 7`,
 		method.Optimal, -13},
 	{"integer least squares", `leader; var x[2] integer; minimize (x[1] + x[2] - 2.6)^2 + (x[1] - x[2] - 0.2)^2`,

@@ -24,9 +24,9 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
-// agreement is the relative difference between the value that the search proved
-// and the one that the check finds, beyond which the proof does not stand.
-const agreement = 1e-6
+// The proof stands only if the check finds the value that the search did, to
+// within these shares of the value and of its terms, and this dust.
+const agreement, termsAgreement, dust = 1e-6, 1e-8, 1e-14
 
 const noteUnattained = "the infimum is not attained: the follower changes its answer there, and this point is next to it"
 
@@ -77,7 +77,11 @@ func (plan *Plan) Solve(ctx context.Context, s method.Settings) method.Outcome {
 			left := float64(len(plan.blocks) - k)
 			budget.Limit = budget.Used + max(1, int64(float64(limit-budget.Used)/math.Sqrt(left)))
 		}
-		if total.add(b, b.solve(solver, mip.Settings{Budget: budget, Cutoff: total.cutoff(b), Gap: s.Tolerance})); total.status == mip.Infeasible {
+		settings := mip.Settings{Budget: budget, Cutoff: total.cutoff(b)}
+		if k == len(plan.blocks)-1 { // only now is the whole value known, to which a gap is relative
+			settings.Gap, settings.Offset = s.Tolerance, total.value
+		}
+		if total.add(b, b.solve(solver, settings)); total.status == mip.Infeasible {
 			break
 		}
 	}
@@ -148,6 +152,8 @@ func (plan *Plan) conclude(ctx context.Context, s method.Settings, t *total) met
 	case t.status == mip.Unbounded && !t.incomplete:
 		outcome.Status, outcome.Note = method.Unbounded, "the leader's value improves without limit along a feasible ray"
 		return outcome
+	case t.status == mip.Unbounded: // if the other blocks have a point
+		t.status = mip.Stopped
 	}
 	if s.Incumbent != nil && s.Incumbent.Accepted {
 		outcome.Best = s.Incumbent
@@ -173,16 +179,14 @@ func (plan *Plan) conclude(ctx context.Context, s method.Settings, t *total) met
 	return outcome
 }
 
-func (t *total) slack() float64 { return agreement * (t.size + math.Abs(t.value)) }
+func (t *total) slack() float64 { return agreement*math.Abs(t.value) + termsAgreement*t.size + dust }
 
 // contradicts reports whether a checked point is below the bound.
 func (t *total) contradicts(best *verify.Verdict) bool {
-	const dust = 1e-14
-	return best != nil && best.Accepted && best.Leader[0] < t.bound-t.slack()-dust
+	return best != nil && best.Accepted && best.Leader[0] < t.bound-t.slack()
 }
 
 func (t *total) judge(best *verify.Verdict) (method.Status, string) {
-	const dust = 1e-14
 	switch {
 	case t.status == mip.Stopped && best == nil:
 		return method.Limit, "stopped before a point was found"
@@ -192,7 +196,7 @@ func (t *total) judge(best *verify.Verdict) (method.Status, string) {
 		return method.Failed, "rounding errors kept the search from finding a point"
 	case !best.Accepted:
 		return method.Unverified, best.Reason
-	case t.status == mip.Undecided || t.contradicts(best) || best.Leader[0] > t.value+t.slack()+dust:
+	case t.status == mip.Undecided || t.contradicts(best) || best.Leader[0] > t.value+t.slack():
 		return method.Solved, "rounding errors kept the search from closing the gap"
 	case t.status == mip.Unattained:
 		return method.Solved, noteUnattained

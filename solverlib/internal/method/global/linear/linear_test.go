@@ -84,6 +84,16 @@ func TestLimitKeepsPointAndBound(t *testing.T) {
 	}
 }
 
+func TestGapEndsTheSearchWithATrueBound(t *testing.T) {
+	const gap = 0.3
+	text, optimum := calamaiVicente(20, true)
+	exact, rough := solveText(t, text), solveWith(t, text, method.Settings{Tolerance: gap})
+	if value := rough.Best.Leader[0]; rough.Status != method.Optimal || *rough.Bound > optimum+1e-9 ||
+		*rough.Bound < (1-gap)*value-1e-5 || rough.Iterations >= exact.Iterations {
+		t.Errorf("%s at %g with the bound %g, after %d nodes against %d", rough.Status, value, *rough.Bound, rough.Iterations, exact.Iterations)
+	}
+}
+
 func TestEndedContextStopsTheSearch(t *testing.T) {
 	text, _ := calamaiVicente(60, true)
 	plan, err := Prepare(bind(t, text), 0)
