@@ -143,6 +143,7 @@ func (p *proof) inspect(node *bnb.Node) bool {
 		// A point that does not win is at best a tie, by the tolerance of its own terms.
 		enough = min(p.enterPoint(node.Point), p.score.value)
 	}
+	p.unbounded = p.unbounded || math.IsInf(node.Bound, -1) && p.fallsIntoPole(node)
 	switch {
 	case node.Bound >= enough-p.margin && !p.mayHideTie(node):
 		node.Bound = math.Inf(1)
@@ -167,6 +168,32 @@ func (p *proof) mayHideTie(node *bnb.Node) bool {
 		if !(side.Width() <= polishReach*(math.Abs(node.Point[i])+unitIn(p.c.p.Y, i, 1))) {
 			return true
 		}
+	}
+	return false
+}
+
+// fallsIntoPole reports whether a tiny box with no bound holds a pole, as that of
+// log(y), where the objective falls without end: each step that comes a thousand
+// times nearer gains as much as the one before.
+func (p *proof) fallsIntoPole(node *bnb.Node) bool {
+	const tiny, nearer, asMuch = 1e-11, 1e-3, 0.9
+	size := func(i int) float64 { return math.Abs(node.Point[i]) + unitIn(p.c.p.Y, i, 1) }
+	y := slices.Clone(node.Point)
+	for i, side := range node.Variables {
+		if side.Width() > tiny*size(i) || side.IsPoint() || p.c.p.Follower.Integer[i] {
+			continue
+		}
+		for _, distance := range [...]float64{1e-4, -1e-4} {
+			var values [3]float64
+			for k := range values {
+				y[i] = min(max(node.Point[i]+distance*size(i), p.c.p.Y.Lower[i]), p.c.p.Y.Upper[i])
+				values[k], distance = p.task.score(y).value, distance*nearer
+			}
+			if first := values[0] - values[1]; first > proofTolerance*math.Abs(values[0]) && values[1]-values[2] >= asMuch*first {
+				return true
+			}
+		}
+		y[i] = node.Point[i]
 	}
 	return false
 }

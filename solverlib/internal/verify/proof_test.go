@@ -1,6 +1,7 @@
 package verify_test
 
 import (
+	"errors"
 	"math"
 	"strings"
 	"testing"
@@ -101,6 +102,19 @@ func TestASteepSlopeIsNotStationary(t *testing.T) {
 			if v := checker.Check(t.Context(), problem.Point{X: []float64{1}, Y: []float64{1 + distance}}); v.Accepted {
 				t.Errorf("%s: at %g from the edge, got %+v", follower, distance, v)
 			}
+		}
+	}
+}
+
+func TestAPoleLeavesTheFollowerNoAnswer(t *testing.T) {
+	for objective, unbounded := range map[string]bool{
+		"(y[1] - 2)^2 + log(y[1] - 0.3)/100":            true,
+		"(y[1] - 2)^2 - 1e-9/(y[1] - 0.3)^2":            true,
+		"sin(y[1]) + (y[1] - 0.3)*log(y[1] - 0.3)*y[1]": false,
+	} {
+		_, err := verify.New(nonconvex(t, "; var y[1] in [0, 3]; minimize "+objective), 0).Respond(t.Context(), problem.Point{X: []float64{1}, Y: []float64{2}})
+		if errors.Is(err, verify.ErrUnbounded) != unbounded || !unbounded && err != nil {
+			t.Errorf("%s: got %v", objective, err)
 		}
 	}
 }
