@@ -29,6 +29,15 @@ type branch[T any] struct {
 	halves  *[2]branch[T]
 }
 
+// Index returns the archive of items of which none dominates another.
+func Index[T any](items []T, values func(T) []float64) *Archive[T] {
+	entries := make([]entry[T], len(items))
+	for i, item := range items {
+		entries[i] = entry[T]{values(item), item}
+	}
+	return &Archive[T]{build(entries)}
+}
+
 // Len returns the number of items.
 func (a *Archive[T]) Len() int { return a.root.size }
 

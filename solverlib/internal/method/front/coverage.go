@@ -83,6 +83,9 @@ type Collection[T any] struct {
 	Items []T
 	// Place gives an item's coordinates.
 	Place func(T) []float64
+
+	retired int // the boxes that are no longer active
+	rounds  int
 }
 
 // Add puts items into their boxes, where these are new and in the domain.
@@ -94,27 +97,30 @@ func (b *Collection[T]) Add(items ...T) {
 	}
 }
 
-// Recover extends a collection (§3.1). Each box is active for one round, in which
-// it gives the items near it; the new boxes that these hit are active in the
-// next. It reports whether it ended because there were none.
-func Recover[W, T any](ctx context.Context, c *Coverage, crew *Crew[W], boxes *Collection[T], rounds int, near func(w *W, box int) []T) bool {
-	retired := 0
-	for ; rounds > 0 && retired < boxes.Len() && c.Allows(ctx, boxes.Len()); rounds-- {
-		first, active := retired, boxes.Len()-retired
-		retired = boxes.Len()
-		for _, items := range Map(ctx, crew, active, func(w *W, i int) []T { return near(w, first+i) }) {
-			boxes.Add(items...)
-		}
-		c.Step(boxes.Tree)
+// Recover makes one round of the recovering algorithm (§3.1). Each active box gives
+// the items near it, and retires; the new boxes that these hit become active. It
+// reports whether there was a round to make.
+func Recover[W, T any](ctx context.Context, c *Coverage, crew *Crew[W], boxes *Collection[T], near func(w *W, box int) []T) bool {
+	first, active := boxes.retired, boxes.Len()-boxes.retired
+	if active == 0 || !c.Allows(ctx, boxes.Len()) {
+		return false
 	}
-	return retired == boxes.Len()
+	if boxes.rounds++; boxes.rounds > c.S.Options.Int(MaxStepOption) {
+		c.halted = fmt.Sprintf("boxes were still being added after %d rounds; raise the option max-step", boxes.rounds-1)
+		return false
+	}
+	boxes.retired = boxes.Len()
+	for _, items := range Map(ctx, crew, active, func(w *W, i int) []T { return near(w, first+i) }) {
+		boxes.Add(items...)
+	}
+	c.Step(boxes.Tree)
+	return true
 }
 
-// RecoverAll is Recover until nothing is added, or for the user's most rounds.
+// RecoverAll is Recover until nothing is added.
 func RecoverAll[W, T any](ctx context.Context, c *Coverage, crew *Crew[W], boxes *Collection[T], near func(w *W, box int) []T) {
-	rounds := c.S.Options.Int(MaxStepOption)
-	if !Recover(ctx, c, crew, boxes, rounds, near) && c.halted == "" {
-		c.halted = fmt.Sprintf("boxes were still being added after %d rounds; raise the option max-step", rounds)
+	for more := true; more; {
+		more = Recover(ctx, c, crew, boxes, near)
 	}
 }
 

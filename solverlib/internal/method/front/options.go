@@ -55,7 +55,8 @@ func Wanted(p *problem.Problem, s method.Settings) int {
 // Spacing returns the distance, as a share of its extent, between neighbours
 // among the wanted points of a front.
 func Spacing(p *problem.Problem, s method.Settings) float64 {
-	return math.Pow(float64(Wanted(p, s)), -1/float64(len(p.Leader.Objectives)-1))
+	dimension := float64(len(p.Leader.Objectives) - 1)
+	return math.Pow(float64(Wanted(p, s)), -1/dimension) / dimension // a front fills only a part of its box
 }
 
 // RefuseEqualities is the objection of a method whose test points would never meet one.

@@ -6,14 +6,27 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/pareto"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
-// minimumStarts is the number of starts from which each objective is minimized.
-const minimumStarts = 6
+const (
+	passes = 3
+	// After them the ends are pushed outwards, while the extent's volume grows by leastGrowth.
+	mostExtensions, leastGrowth = 16, 1.05
+	// minimumStarts is the number of starts from which a pass minimizes each objective.
+	minimumStarts = 3
+	// raySeeds is the number of seeds between the minima, for each dimension of the front.
+	raySeeds = 36
+	// leastRange is the relative distance below which minima are one point, found twice.
+	leastRange = 1e-3
+	// seedHalvings cuts the extent into parts that get one seed each.
+	seedHalvings = 8
+)
 
 // Seeds is a few checked points of the local fronts, from which continuation
 // starts and by which a domain is guessed.
@@ -38,24 +51,37 @@ func FindSeeds(ctx context.Context, p *problem.Problem, s method.Settings) *Seed
 		})
 		seeds.add(Check(ctx, p, s, Converged(runs)))
 	}
-	// The second pass has the objectives' own scales.
-	for pass := range 2 {
+	// Each pass has truer scales than the last. Its rays reach past the extent, in
+	// case a minimum was missed: the way to it may lead to false points.
+	for pass := range passes {
 		solve(minimumStarts*k, func(i int) (Aim, problem.Point) {
 			aim := seeds.Aim(make([]float64, k))
 			aim.Cuts = Alone(i%k, k)
 			return aim, p.Start(s.Seed+uint64(pass), i/k)
 		})
+		solve((cmp.Or(s.Starts, raySeeds*(k-1))+pass)/passes, func(i int) (Aim, problem.Point) {
+			random, share := Stream(s.Seed, -1-pass, i), make([]float64, k)
+			for j := range share {
+				share[j] = 1.5 * random.Float64()
+			}
+			if len(seeds.Minima) > 0 && i%2 == 0 {
+				return seeds.Aim(share), seeds.Minima[i/2%k].Point
+			}
+			return seeds.Aim(share), p.Start(s.Seed+uint64(passes+pass), i)
+		})
 	}
-	solve(cmp.Or(s.Starts, 16*(k-1)), func(i int) (Aim, problem.Point) {
-		random, share := Stream(s.Seed, -1, i), make([]float64, k)
-		for j := range share {
-			share[j] = random.Float64()
+	for before, count := 0.0, 0; len(seeds.Minima) > 0 && count < mostExtensions; count++ {
+		volume := 1 / floats.Prod(seeds.Weights())
+		if volume < leastGrowth*before {
+			break
 		}
-		if len(seeds.Minima) > 0 && i%2 == 0 {
-			return seeds.Aim(share), seeds.Minima[i/2%k].Point
-		}
-		return seeds.Aim(share), p.Start(s.Seed+2, i)
-	})
+		before = volume
+		solve(k, func(i int) (Aim, problem.Point) {
+			share := slices.Repeat([]float64{2}, k)
+			share[i] = 0
+			return seeds.Aim(share), seeds.Minima[i].Point
+		})
+	}
 	return seeds
 }
 
@@ -77,9 +103,12 @@ func (s *Seeds) add(points []*verify.Verdict) {
 	for _, v := range best {
 		s.Extent.Include(v.Leader)
 	}
+	isOnePoint := !slices.ContainsFunc(best, func(v *verify.Verdict) bool {
+		return !slices.EqualFunc(Place(v.Point), Place(best[0].Point), func(a, b float64) bool { return math.Abs(a-b) <= leastRange*(leastRange+math.Abs(a)) })
+	})
 	for i, lowest := range s.Extent.Lower {
-		if s.Extent.Width(i) <= flatSide*math.Abs(lowest)+flatSide*flatSide {
-			s.Extent.Upper[i] = lowest + 1 + math.Abs(lowest)
+		if isOnePoint || s.Extent.Width(i) <= flatSide*math.Abs(lowest) {
+			s.Extent.Upper[i] = lowest + max(1/weights[i], math.Abs(lowest))
 		}
 	}
 }
@@ -102,10 +131,17 @@ func (s *Seeds) Aim(share []float64) Aim {
 	return aim
 }
 
-// Places returns the variables of the points that no other dominates.
+// Distinct returns the points that no other dominates, and of close ones only one.
+func (s *Seeds) Distinct() []*verify.Verdict {
+	parts := Collection[*verify.Verdict]{Tree: pareto.NewTree(s.Extent, seedHalvings*len(s.Extent.Lower)), Place: Objectives}
+	parts.Add(pareto.Filter(s.Points, Objectives)...)
+	return parts.Items
+}
+
+// Places returns the variables of the distinct points.
 func (s *Seeds) Places() [][]float64 {
 	var places [][]float64
-	for _, v := range pareto.Filter(s.Points, Objectives) {
+	for _, v := range s.Distinct() {
 		places = append(places, Place(v.Point))
 	}
 	return places

@@ -152,7 +152,7 @@ func begin(ctx context.Context, p *problem.Problem, s method.Settings, by approa
 	const deepest = 0.02
 	o := &origin{Seeds: front.FindSeeds(ctx, p, s), depth: min(front.Spacing(p, s), deepest)}
 	o.crew = front.NewCrew(s.Workers, func() *subproblem { return by(p, s) })
-	k, seeds := len(p.Leader.Objectives), pareto.Filter(o.Points, front.Objectives)
+	k, seeds := len(p.Leader.Objectives), o.Distinct()
 	o.solutions = present(front.Map(ctx, o.crew, len(seeds), func(b *subproblem, i int) *solution {
 		seed := &solution{
 			Point: seeds[i].Point, values: seeds[i].Leader,

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/front"
 	"github.com/stackel/stackel/solverlib/internal/method/front/system"
@@ -32,7 +34,7 @@ var (
 	innerOption = method.Option{
 		Name: "inner", Help: "above 0, the margin by which the leader's inequalities and the follower's weights keep from zero", Max: 1,
 	}
-	subdivisionPointsOption = front.TestPointsOption(3)
+	subdivisionPointsOption = front.TestPointsOption(4)
 	recoveringPointsOption  = front.TestPointsOption(8)
 	stepsOption             = front.CountOption("steps", "Gauss-Newton steps for each test point", 6)
 	moveOption              = method.Option{
@@ -102,7 +104,7 @@ func (v solver) solve(ctx context.Context, p *problem.Problem, s method.Settings
 		solver.Aim(seeds.Aim(make([]float64, len(p.Leader.Objectives))))
 		return solver
 	})
-	best := pareto.Filter(seeds.Points, front.Objectives)
+	best := seeds.Distinct()
 	h.seeds = h.zeros(ctx, len(best), func(solver *system.Solver, i int) []float64 { return solver.Complete(best[i].Point) })
 	space, run := v.algorithm(ctx, h)
 	return front.Cover(ctx, p, s, space, func(c *front.Coverage) []problem.Point {
@@ -163,7 +165,7 @@ func subdivide(ctx context.Context, h *hunt) (front.Space, func(*front.Coverage)
 		for level := 1; level <= depth && !enough(hit.Len()); level++ {
 			c.Subdivide(ctx, hit.Tree, hit.Depth()+1, func(halves *pareto.Tree) *pareto.Tree {
 				landed := front.Landings(ctx, h.crew, halves, func(solver *system.Solver, box int) [][]float64 {
-					return h.moved(c, solver, halves, box, hit.Items)
+					return h.moved(c, solver, h.testPoints(c, solver, halves, box, hit.Items), halves.Radius())
 				})
 				if landed.Len() > 0 && ctx.Err() == nil {
 					hit = landed
@@ -177,21 +179,33 @@ func subdivide(ctx context.Context, h *hunt) (front.Space, func(*front.Coverage)
 	}
 }
 
-// moved returns where the test points of a box are after their steps. One of
-// them is the point that last landed in it: in so many dimensions, random ones
-// alone would lose the box.
-func (h *hunt) moved(c *front.Coverage, solver *system.Solver, boxes *pareto.Tree, box int, before [][]float64) [][]float64 {
+// testPoints returns those of a box. In so many dimensions random ones alone would
+// lose it, so most lie along the tangent at the point that last landed in its parent.
+func (h *hunt) testPoints(c *front.Coverage, solver *system.Solver, boxes *pareto.Tree, box int, before [][]float64) (starts [][]float64) {
 	const earlyPoints = 32 // in all, while there are few boxes
-	random, steps := c.Stream(box), h.s.Options.Int(stepsOption)
-	var starts [][]float64
-	if parent := box / 2; parent < len(before) && boxes.Find(before[parent]) == box {
-		starts = append(starts, slices.Clone(before[parent]))
+	random, centre := c.Stream(box), boxes.Centre(box, nil)
+	within := pareto.Box{
+		Lower: floats.SubTo(slices.Clone(centre), centre, boxes.Radius()), Upper: floats.AddTo(slices.Clone(centre), centre, boxes.Radius()),
 	}
-	for len(starts) < max(h.s.Options.Int(subdivisionPointsOption), earlyPoints/boxes.Len()) {
-		z := boxes.Centre(box, nil)
-		front.Scatter(z, boxes, 1, random)
+	for i := range max(h.s.Options.Int(subdivisionPointsOption), earlyPoints/boxes.Len()) {
+		z := slices.Clone(centre)
+		switch parent := box / 2; {
+		case parent >= len(before) || i%4 == 3:
+			front.Scatter(z, boxes, 1, random)
+		case i == 0:
+			copy(z, before[parent])
+		default:
+			z = h.predict(solver, before[parent], boxes.Radius(), 2*random.Float64(), i, random)
+		}
+		within.Clamp(z)
 		starts = append(starts, z)
 	}
+	return starts
+}
+
+// moved returns where test points are after their steps.
+func (h *hunt) moved(c *front.Coverage, solver *system.Solver, starts [][]float64, radius []float64) [][]float64 {
+	steps := h.s.Options.Int(stepsOption)
 	return slices.DeleteFunc(starts, func(z []float64) bool {
 		defer h.unsigned(z)
 		switch h.s.Options.Choice(moveOption) {
@@ -202,7 +216,7 @@ func (h *hunt) moved(c *front.Coverage, solver *system.Solver, boxes *pareto.Tre
 			solver.Approach(z, slices.Clone(z), steps/2)
 		}
 		// A point that is still on its way would keep a box that holds no zero.
-		return !solver.Steps(z, steps) && !solver.IsNear(z, boxes.Radius())
+		return !solver.Steps(z, steps) && !solver.IsNear(z, radius)
 	})
 }
 
@@ -221,7 +235,7 @@ func recoverZeros(ctx context.Context, h *hunt) (front.Space, func(*front.Covera
 		front.RecoverAll(ctx, c, h.crew, boxes, func(solver *system.Solver, box int) (found [][]float64) {
 			random := c.Stream(box)
 			for i := range h.s.Options.Int(recoveringPointsOption) {
-				z := h.predict(solver, boxes.Items[box], boxes.Radius(), i, random)
+				z := h.predict(solver, boxes.Items[box], boxes.Radius(), 1+3*random.Float64(), i, random)
 				if h.s.Options.Choice(correctorOption) == nearestZero {
 					solver.Approach(z, slices.Clone(z[:n]), approachSteps)
 				}
@@ -235,8 +249,8 @@ func recoverZeros(ctx context.Context, h *hunt) (front.Space, func(*front.Covera
 	}
 }
 
-// predict returns the i-th start near a zero, about one box away from it.
-func (h *hunt) predict(solver *system.Solver, zero, radius []float64, i int, random *rand.Rand) []float64 {
+// predict returns the i-th start near a zero, so many radii away from it.
+func (h *hunt) predict(solver *system.Solver, zero, radius []float64, radii float64, i int, random *rand.Rand) []float64 {
 	direction := make([]float64, len(zero))
 	predictor := h.s.Options.Choice(predictorOption)
 	for axis, r := range radius {
@@ -253,7 +267,7 @@ func (h *hunt) predict(solver *system.Solver, zero, radius []float64, i int, ran
 			boxes = max(boxes, math.Abs(direction[axis])/r)
 		}
 	}
-	z, length := slices.Clone(zero), (1+3*random.Float64())/boxes
+	z, length := slices.Clone(zero), radii/boxes
 	for j := range z {
 		if boxes > 0 {
 			z[j] += length * direction[j]

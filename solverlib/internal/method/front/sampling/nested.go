@@ -38,7 +38,7 @@ func subdivideBoth(ctx context.Context, p *problem.Problem, s method.Settings) (
 		n := len(p.Leader.Variables)
 		z := &nested{Coverage: c, crew: hire(c), leader: pareto.Whole(c.Domain.Slice(0, n)), archive: front.NewCloud(p)}
 		axes := max(n, 1)
-		depth := c.Depth(axes, 0.4/front.Spacing(p, s))
+		depth := c.Depth(axes, 0.8/front.Spacing(p, s))
 		for round := 1; round <= depth && c.Allows(ctx, 2*z.leader.Len()); round++ {
 			z.refine(ctx, float64(round)/float64(axes))
 		}

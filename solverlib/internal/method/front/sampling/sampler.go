@@ -4,7 +4,6 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"github.com/stackel/stackel/solverlib/internal/method/front"
 	"github.com/stackel/stackel/solverlib/internal/pareto"
@@ -99,45 +98,55 @@ func (z *sampler) sample(ctx context.Context, boxes *pareto.Tree, depth, points 
 	})
 }
 
-// recover is SamRec, which compares only the test points around one box.
+// recover is SamRec, which compares the test points around one box. Any box has
+// some that pass that test, so those that an earlier round clearly beat are dropped.
 func (z *sampler) recover(ctx context.Context, from *pareto.Tree, rounds, points int) *pareto.Tree {
 	boxes := front.NewPlaces(from.Emptied())
 	for box := range from.Len() {
 		boxes.Add(from.Centre(box, nil))
 	}
-	var mu sync.Mutex
-	efficient := map[int]*front.Cloud{} // by box
-	near := func(t *tester, box int) [][]float64 {
-		t.cloud.Clear()
-		t.scatter(nil, boxes.Tree, box, points, z.S.Options.Number(thetaOption), z.Stream(box))
-		t.Evaluate(t.cloud)
-		cloud := z.sift(t.cloud)
-		var places [][]float64
-		for _, i := range cloud.ForLeader(cloud.All()) {
-			places = append(places, slices.Clone(cloud.Place(i)))
+	for first := 0; rounds != 0; rounds-- {
+		forFollower, forLeader := pareto.Index(z.archive.All(), z.archive.Follower), pareto.Index(z.survivors(), z.archive.Leader)
+		efficient := make([]*front.Cloud, boxes.Len()-first)
+		if !front.Recover(ctx, z.Coverage, z.crew, boxes, func(t *tester, box int) (places [][]float64) {
+			t.cloud.Clear()
+			t.scatter(nil, boxes.Tree, box, points, z.S.Options.Number(thetaOption), z.Stream(box))
+			t.Evaluate(t.cloud)
+			cloud := t.cloud.Subset(unbeaten(t.cloud.ForFollower(t.cloud.All()), t.cloud.Follower, forFollower))
+			for _, i := range unbeaten(cloud.ForLeader(cloud.All()), cloud.Leader, forLeader) {
+				places = append(places, cloud.Place(i))
+			}
+			efficient[box-first] = cloud
+			return places
+		}) {
+			break
 		}
-		mu.Lock()
-		defer mu.Unlock()
-		efficient[box] = cloud
-		return places
+		z.merge(efficient)
+		first += len(efficient)
 	}
-	if rounds == untilDone {
-		front.RecoverAll(ctx, z.Coverage, z.crew, boxes, near)
-	} else {
-		front.Recover(ctx, z.Coverage, z.crew, boxes, rounds, near)
-	}
-	clouds := make([]*front.Cloud, boxes.Len())
-	for box := range clouds {
-		clouds[box] = efficient[box]
-	}
-	z.merge(clouds)
 	return boxes.Tree
 }
 
-// representatives returns a few survivors for each box: one for each part that
-// halving all its sides makes.
+// unbeaten drops the members that a rival beats by more than a small share of
+// the members' own range.
+func unbeaten(members []int, values func(int) []float64, rivals *pareto.Archive[int]) []int {
+	const share = 0.002
+	var extent pareto.Box
+	for _, i := range members {
+		extent.Include(values(i))
+	}
+	bettered := make([]float64, len(extent.Lower))
+	return slices.DeleteFunc(members, func(i int) bool {
+		for j, value := range values(i) {
+			bettered[j] = value - share*extent.Width(j)
+		}
+		return rivals.Covers(bettered)
+	})
+}
+
+// representatives returns one survivor for each box that has any.
 func (z *sampler) representatives(boxes *pareto.Tree) []problem.Point {
-	chosen := front.NewPlaces(pareto.NewTree(boxes.Domain(), boxes.Depth()+front.Dimension(z.P)))
+	chosen := front.NewPlaces(boxes.Emptied())
 	for _, i := range z.survivors() {
 		chosen.Add(z.archive.Place(i))
 	}

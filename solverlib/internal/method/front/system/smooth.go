@@ -111,7 +111,9 @@ func NewMinimizer(p *problem.Problem, goal Goal, tolerance float64) *Minimizer {
 	}
 	copy(r.Lower, p.X.Lower)
 	copy(r.Upper, p.X.Upper)
-	clear(r.Lower[n-p.WeightCount():])
+	for j := n - p.WeightCount(); j < n; j++ {
+		r.Lower[j] = leastWeight
+	}
 	return &Minimizer{p, program.NewSolver(p.Params), r}
 }
 

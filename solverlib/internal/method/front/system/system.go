@@ -16,8 +16,13 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
-// mostPrimal bounds the size of K, whose linear algebra is dense.
-const mostPrimal = 200
+const (
+	// mostPrimal bounds the size of K, whose linear algebra is dense.
+	mostPrimal = 200
+	// leastWeight stands for the thesis's zero as the bound on the follower's
+	// weights, at which an answer might be only weakly efficient.
+	leastWeight = 2e-6
+)
 
 // A Goal is what the leader makes of the residuals of an aim.
 type Goal uint8
@@ -63,9 +68,6 @@ func PointOf(p *problem.Problem, z []float64) problem.Point {
 	pt.Lambda, pt.Mu = rest[:lambda:lambda], rest[lambda:mu:mu]
 	if p.WeightCount() > 0 {
 		pt.Weights = rest[mu:]
-	}
-	for i, weight := range pt.Weights {
-		pt.Weights[i] = max(weight, 0) // it may be below zero by rounding
 	}
 	return pt
 }
@@ -182,7 +184,7 @@ func inequalities(w problem.Workbench, places []int, bounds []expr.Node) []expr.
 	g, x := w.G, w.Leader.Variables
 	rows := problem.Bodies(w.Leader.Inequalities)
 	for _, weight := range w.Optimality().Weights {
-		rows = append(rows, g.Neg(weight))
+		rows = append(rows, g.Sub(g.Const(leastWeight), weight))
 	}
 	for i, place := range places {
 		if place < len(x) {
