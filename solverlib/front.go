@@ -9,6 +9,7 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/pareto"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
 // referenceMargin is the share of a front's range by which the reference point
@@ -62,6 +63,7 @@ func (r *Result) setFront(p *problem.Problem, outcome method.Outcome) {
 		extent.Include(v.Leader)
 	}
 	if len(values) > 0 {
+		r.Check = weakestCheck(outcome.Front)
 		reference := extent.Upper
 		for i, worst := range reference {
 			reference[i] += referenceMargin * cmp.Or(extent.Width(i), math.Abs(worst), 1)
@@ -80,6 +82,19 @@ func (r *Result) setFront(p *problem.Problem, outcome method.Outcome) {
 			r.Sensitivity.Derivatives = append(r.Sensitivity.Derivatives, row)
 		}
 	}
+}
+
+// weakestCheck returns the check that all points of a front passed at the least.
+func weakestCheck(front []verify.Verdict) *Verification {
+	strength := [...]verify.Basis{verify.Convex, verify.Proved, verify.Sampled}
+	check := newVerification(&front[0])
+	for _, v := range front {
+		if slices.Index(strength[:], v.Basis) > slices.Index(strength[:], verify.Basis(check.Kind)) {
+			check.Kind = string(v.Basis)
+		}
+		check.Violation, check.Gain = max(check.Violation, Number(v.Violation)), max(check.Gain, Number(v.Gain))
+	}
+	return check
 }
 
 func newCovering(p *problem.Problem, boxes *pareto.Covering) *Covering {

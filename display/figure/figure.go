@@ -16,12 +16,17 @@ import (
 
 var errNoResult = errors.New("the result is nil")
 
-// Result returns the picture that suits a result best: Reaction for one variable
-// in each level, else Convergence if the method kept a history, else Variables.
+// Result returns the picture that suits a result best. For a front that is Front,
+// or Parallel from four objectives on. For one answer it is Reaction with one
+// variable in each level, else Convergence if there is a history, else Variables.
 func Result(ctx context.Context, r *solverlib.Result) (*plot.Plot, error) {
 	switch {
 	case r == nil:
 		return nil, errNoResult
+	case len(r.Points) > 0 && len(r.Points[0].Leader.Objectives) > 3:
+		return Parallel(r)
+	case len(r.Points) > 0:
+		return Front(r)
 	case checkPlane(r.Model()) == nil:
 		return Reaction(ctx, r, nil)
 	case r.Trace != nil && len(r.Trace.Rows) >= shortestHistory:

@@ -72,6 +72,8 @@ func solverPage(v any) layout.Page {
 		return pointPage(*v)
 	case solverlib.Point:
 		return pointPage(v)
+	case []solverlib.Point:
+		return layout.Page{pointsTable(v, mostRows)}
 	case []solverlib.LocalOptimum:
 		return optimaPage(v)
 	case *solverlib.Trace:

@@ -23,6 +23,9 @@ func resultPage(r *solverlib.Result) layout.Page {
 	if r.Leader != nil {
 		page = append(page, pointPage(r.Point)...)
 	}
+	if len(r.Points) > 0 {
+		page = append(page, frontPage(r)...)
+	}
 	if len(r.Optima) > 1 {
 		page = append(page, optimaPage(r.Optima)...)
 	}
@@ -31,6 +34,8 @@ func resultPage(r *solverlib.Result) layout.Page {
 		{Label: "stationarity", Text: stationarityWords(r.Stationarity)},
 		{Label: "worst case", Text: worstCaseWords(r)},
 		{Label: "bound", Text: boundWords(r)},
+		{Label: "hypervolume", Text: hypervolumeWords(r)},
+		{Label: "covering", Text: coveringWords(r.Covering)},
 		{Label: "note", Text: r.Note},
 		{Label: "method", Text: methodWords(r)},
 		{Label: "time", Text: layout.Duration(time.Duration(r.Seconds * float64(time.Second)))},

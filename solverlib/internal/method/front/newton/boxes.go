@@ -167,6 +167,7 @@ func subdivide(ctx context.Context, h *hunt) (front.Space, func(*front.Coverage)
 				landed := front.Landings(ctx, h.crew, halves, func(solver *system.Solver, box int) [][]float64 {
 					return h.moved(c, solver, h.testPoints(c, solver, halves, box, hit.Items), halves.Radius())
 				})
+				landed.Add(h.seeds...) // they are test points too, which stay where they are
 				if landed.Len() > 0 && ctx.Err() == nil {
 					hit = landed
 				}
