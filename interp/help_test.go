@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"math/rand/v2"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -113,21 +115,47 @@ func FuzzTyping(f *testing.F) {
 	}
 	in := New(Options{Dir: f.TempDir()})
 	mustRun(f, in, helpPrelude)
-	f.Fuzz(func(t *testing.T, code string, cursor int) {
-		if got := in.Complete(code, cursor); got.Start < 0 || got.Start > got.End || got.End > utf8.RuneCountInString(code) {
-			t.Errorf("completion replaces %d to %d", got.Start, got.End)
+	f.Fuzz(func(t *testing.T, code string, cursor int) { withstand(t, in, code, cursor) })
+}
+
+func withstand(t *testing.T, in *Interpreter, code string, cursor int) {
+	defer func() {
+		if t.Failed() {
+			t.Fatalf("at %d of:\n%s", cursor, code)
 		}
-		in.Inspect(code, cursor)
-		in.IsComplete(code)
-		source := &check.Source{Name: cellName, Text: code}
-		checked, err := in.session.Check(source)
-		if err != nil {
-			in.explain(source, err)
-			return
+	}()
+	if got := in.Complete(code, cursor); got.Start < 0 || got.Start > got.End || got.End > utf8.RuneCountInString(code) {
+		t.Errorf("completion replaces %d to %d", got.Start, got.End)
+	}
+	in.Inspect(code, cursor)
+	in.IsComplete(code)
+	source := &check.Source{Name: cellName, Text: code}
+	checked, err := in.session.Check(source)
+	if err != nil {
+		in.explain(source, err)
+		return
+	}
+	defer checked.Discard()
+	defer in.linker.Types.Abandon()
+	if _, err := lower.Lower(in.linker, &checked.Unit, nil); err != nil && strings.Contains(err.Error(), "this code") {
+		t.Error(err)
+	}
+}
+
+// Every notebook's cells, cut and spliced at seeded places, stand in for a user's slips.
+func TestDamagedCells(t *testing.T) {
+	paths, _ := filepath.Glob(filepath.Join("testdata", "cells", "*.txt"))
+	random := rand.New(rand.NewPCG(*firstSeed, 0))
+	in := New(Options{Dir: "testdata"})
+	mustRun(t, in, helpPrelude)
+	for _, path := range paths {
+		for _, sections := range readNotebook(t, path) {
+			text := sections["cell"]
+			for range 2 * *seeds {
+				from := random.IntN(len(text) + 1)
+				to := min(len(text), from+random.IntN(12))
+				withstand(t, in, text[:from]+text[to:], from)
+			}
 		}
-		defer checked.Discard()
-		if _, err := lower.Lower(in.linker, &checked.Unit, nil); err != nil && strings.Contains(err.Error(), "this code") {
-			t.Error(err)
-		}
-	})
+	}
 }

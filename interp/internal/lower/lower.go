@@ -68,8 +68,11 @@ func Lower(linker *link.Linker, unit *check.Unit, extended []*types.Named) (prog
 }
 
 func describe(cause any) string {
-	if refusal, ok := cause.(repr.Refusal); ok {
-		return string(refusal)
+	switch cause := cause.(type) {
+	case repr.Refusal:
+		return string(cause)
+	case rt.Error:
+		return "a variable of this size: " + cause.Error()
 	}
 	return fmt.Sprintf("this code: %v", cause)
 }

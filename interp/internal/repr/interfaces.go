@@ -50,7 +50,7 @@ func (r *Registry) ChangeInterface(to types.Type) rt.Op {
 	}
 }
 
-// Equal returns ==, or else !=, for interfaces, structs and arrays.
+// Equal returns ==, or else !=, for all but numbers, strings and booleans.
 func (r *Registry) Equal(equal bool) rt.Op {
 	operand := func(v reflect.Value) any {
 		if v.Kind() == reflect.Interface && !v.IsNil() {
@@ -59,6 +59,9 @@ func (r *Registry) Equal(equal bool) rt.Op {
 		return v.Interface()
 	}
 	return func(args []reflect.Value) []reflect.Value {
+		if args[0].Kind() != reflect.Interface {
+			args[1] = rtype.Cast(args[1], args[0].Type()) // one need only be assignable to the other
+		}
 		return []reflect.Value{reflect.ValueOf((operand(args[0]) == operand(args[1])) == equal)}
 	}
 }
