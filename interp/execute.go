@@ -3,6 +3,7 @@ package interp
 import (
 	"context"
 	"errors"
+	"fmt"
 	"go/types"
 	"reflect"
 
@@ -17,7 +18,12 @@ import (
 )
 
 // execute runs Go or a magic. Its error is for explain.
-func (in *Interpreter) execute(ctx context.Context, source *check.Source, console cell.Console) (cell.Bundle, error) {
+func (in *Interpreter) execute(ctx context.Context, source *check.Source, console cell.Console) (shown cell.Bundle, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			shown, err = nil, fmt.Errorf("internal error of the interpreter: %v", cause)
+		}
+	}()
 	if err := rtype.Supported(); err != nil {
 		return nil, err
 	}
@@ -110,7 +116,19 @@ func (in *Interpreter) run(ctx context.Context, checked *check.Cell, steps []ste
 	if len(shown) > 0 {
 		value = <-shown
 	}
+	if failure != nil && failure.IsPanic() {
+		failure.Value = in.describePanic(ctx, failure.Value)
+	}
 	return outcome(value, failure, console)
+}
+
+// describePanic has a run of its own, since an Error or String method may fail too.
+func (in *Interpreter) describePanic(ctx context.Context, value any) string {
+	text := make(chan string, 1)
+	if in.linker.Machine.NewRun(ctx).Do(ctx, func() { text <- fmt.Sprint(value) }) != nil || len(text) == 0 {
+		return fmt.Sprintf("a %T that cannot be printed", value)
+	}
+	return <-text
 }
 
 // newRun prepares a run, and gives its context to the cells.

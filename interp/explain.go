@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
-	"runtime"
 	"strings"
 
 	"github.com/stackel/stackel/internal/cell"
@@ -91,8 +90,6 @@ func failureError(session *check.Session, current *check.Source, failure *rt.Fai
 		report.Message = "fatal error: all goroutines are asleep - deadlock!"
 	case rt.Overflow:
 		report.Message = fmt.Sprintf("stack overflow: the nested calls take more than %d MB", rt.MaxStack>>20)
-	case *runtime.PanicNilError:
-		report.Message = "panic: nil"
 	default:
 		report.Message = fmt.Sprint("panic: ", value)
 	}

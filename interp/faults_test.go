@@ -125,6 +125,8 @@ func TestFaultsEndOnlyTheCell(t *testing.T) {
 		"exit":               {`defer func() { kept = 0 }(); os.Exit(3)`, "exit status 3"},
 		"exit as a value":    {`quit := os.Exit; go quit(4); select {}`, "exit status 4"},
 		"exit in String":     {"type t int\nfunc (t) String() string { log.Fatal(); return \"\" }\nfmt.Println(t(1)); kept = 0", "exit status 1"},
+		"endless Error":      {"type t int\nfunc (v t) Error() string { return fmt.Sprint(v, v) }\npanic(t(1))", "a main.t that cannot be printed"},
+		"huge copy":          {"func f(a *[1 << 40]int) any { return *a }", "cannot run a value of"},
 		"unprintable panic":  {"type t int\nfunc (t) Error() string { panic(2) }\npanic(t(1))", "panic"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,14 +1,15 @@
 // Package check type-checks a cell against the cells before it, and gives it the
 // shape of an ordinary Go package. Its passes, a file each:
 //
-//	split    declarations are separated from statements
-//	parse    both are parsed, the statements as the body of one function
-//	imports  import declarations are resolved and removed
-//	keep     a type that is declared again unchanged stays the same type
-//	seed     the earlier names that the cell mentions become an outer scope
-//	typecheck  go/types runs; new methods join earlier types on the way
-//	promote  the statements' variables become package-level variables
-//	result   a last expression is stored, so that it can be shown
+//	split      declarations are separated from statements
+//	parse      both are parsed, the statements as the body of one function
+//	imports    import declarations are resolved and removed
+//	keep       a type that is declared again unchanged stays the same type
+//	seed       the earlier names that the cell mentions become an outer scope
+//	typecheck  go/types runs
+//	methods    on the way, new methods join earlier types
+//	result     a last expression is stored, so that it can be shown
+//	promote    the statements' variables become package-level variables
 //
 // The work depends on the cell alone, not on the number of earlier cells.
 package check

@@ -2,10 +2,7 @@ package lower
 
 import (
 	"fmt"
-	"go/constant"
-	"go/token"
 	"go/types"
-	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -14,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/stackel/stackel/interp/internal/repr"
+	"github.com/stackel/stackel/interp/internal/rt"
 )
 
 // registers gives SSA values their variables. Yaegi allocates each variable at
@@ -122,6 +120,9 @@ func onlyFollowed(address ssa.Value) bool {
 func (e *emitter) plain(v ssa.Value) reflect.Type { return e.types.Plain(v.Type()) }
 
 func (e *emitter) newRegister(prefix string, t reflect.Type) string {
+	if uint64(t.Size()) > rt.MaxAllocation {
+		repr.Refuse("a value of %d bytes", t.Size())
+	}
 	if e.byType[t] == nil {
 		e.inOrder = append(e.inOrder, t)
 	}
@@ -190,100 +191,4 @@ func (e *emitter) define(v ssa.Value, format string, args ...any) {
 	} else {
 		e.line("%s = "+format, append([]any{e.register(v)}, args...)...)
 	}
-}
-
-func (e *emitter) operands(values []ssa.Value) []string {
-	names := make([]string, len(values))
-	for i, v := range values {
-		names[i] = e.operand(v)
-	}
-	return names
-}
-
-func (e *emitter) operand(v ssa.Value) string {
-	switch v := v.(type) {
-	case *ssa.Const:
-		return e.constant(v)
-	case *ssa.Global:
-		return e.symbols.shared(v, v.Name(), func() reflect.Value { return e.linker.Address(v.Object().(*types.Var)) })
-	case *ssa.Function:
-		return e.symbols.shared(v, v.Name(), func() reflect.Value { return e.functionValue(v) })
-	case *ssa.Extract:
-		return e.tuples[v.Tuple][v.Index]
-	}
-	return e.register(v)
-}
-
-// variable is operand, but keeps a constant from yaegi's constant folding, which
-// neither wraps around nor panics as a computation at run time does.
-func (e *emitter) variable(v ssa.Value) string {
-	if !isConstant(v) {
-		return e.operand(v)
-	}
-	name := e.scratch(e.plain(v))
-	e.line("%s = %s", name, e.operand(v))
-	return name
-}
-
-// constant spells the common constants, and gives yaegi the others ready made.
-func (e *emitter) constant(c *ssa.Const) string {
-	t := e.plain(c)
-	if c.Value == nil {
-		if e.zeros[t] == "" {
-			e.zeros[t] = e.newRegister("zero", t)
-		}
-		return e.zeros[t]
-	}
-	value := constantValue(c, t)
-	switch {
-	case !isBasic(t):
-	case t.Kind() == reflect.Bool, t.Kind() == reflect.Int && value.Int() != math.MinInt64:
-		return fmt.Sprint(value)
-	case t.Kind() == reflect.String:
-		return strconv.Quote(value.String())
-	case t.Kind() == reflect.Float64 && !math.IsInf(value.Float(), 0):
-		text := strconv.FormatFloat(value.Float(), 'g', -1, 64)
-		if !strings.ContainsAny(text, ".e") {
-			text += ".0"
-		}
-		return text
-	}
-	return e.symbols.add("constant", reflect.ValueOf(value.Interface()))
-}
-
-func constantValue(c *ssa.Const, t reflect.Type) reflect.Value {
-	value := reflect.New(t).Elem()
-	switch {
-	case value.CanInt():
-		value.SetInt(c.Int64())
-	case value.CanUint():
-		value.SetUint(c.Uint64())
-	case value.CanFloat():
-		value.SetFloat(c.Float64())
-	case value.CanComplex():
-		value.SetComplex(c.Complex128())
-	case t.Kind() == reflect.String:
-		value.SetString(constant.StringVal(c.Value))
-	case t.Kind() == reflect.Bool:
-		value.SetBool(constant.BoolVal(c.Value))
-	default:
-		repr.Refuse("the constant %s", c)
-	}
-	return value
-}
-
-func isConstant(v ssa.Value) bool {
-	_, ok := v.(*ssa.Const)
-	return ok
-}
-
-func isNil(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && c.IsNil()
-}
-
-// isPositive reports whether v is a real constant above zero.
-func isPositive(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && c.Value != nil && c.Value.Kind() != constant.Complex && constant.Compare(c.Value, token.GTR, constant.MakeInt64(0))
 }

@@ -32,8 +32,9 @@ func (f *Func) callFromOutside(captured, args []reflect.Value) (results []reflec
 	var state *panicState
 	t.serve(func() {
 		if state = t.try(func() { results = f.call(captured, args) }); state != nil && (state.final() || !guard.Active()) {
-			state.InGoroutine = true
-			t.run.fail(&state.Failure)
+			if state.InGoroutine = true; !state.final() { // Abort has reported those
+				t.run.fail(&state.Failure)
+			}
 			state, results = nil, f.body.Load().noResults()
 		}
 	}, func(*Failure) {})

@@ -6,12 +6,12 @@ import (
 	"unicode/utf8"
 )
 
-// maxAllocation bounds one make, in bytes: to run out of memory is fatal, and a
+// MaxAllocation bounds one make, in bytes: to run out of memory is fatal, and a
 // size beyond this is a typing mistake.
-const maxAllocation = 1 << 35
+const MaxAllocation = 1 << 35
 
 func tooLarge(elem reflect.Type, count int) bool {
-	return elem.Size() > 0 && uint64(count) > maxAllocation/uint64(elem.Size())
+	return elem.Size() > 0 && uint64(count) > MaxAllocation/uint64(elem.Size())
 }
 
 func integer(v reflect.Value) int {

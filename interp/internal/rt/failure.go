@@ -38,6 +38,15 @@ func (f *Failure) interrupted() bool {
 	return ok
 }
 
+// IsPanic reports whether the failure is an ordinary panic, whose value is the user's.
+func (f *Failure) IsPanic() bool {
+	switch f.Value.(type) {
+	case Interrupt, Overflow, Exit, Deadlock:
+		return false
+	}
+	return true
+}
+
 // A panicState is a panic on its way up the stack.
 type panicState struct {
 	Failure
@@ -46,16 +55,7 @@ type panicState struct {
 	passedAt  int
 }
 
-func (p *panicState) final() bool {
-	if p == nil {
-		return false
-	}
-	switch p.Value.(type) {
-	case Interrupt, Overflow, Exit:
-		return true
-	}
-	return false
-}
+func (p *panicState) final() bool { return p != nil && !p.IsPanic() }
 
 func (p *panicState) exiting() bool {
 	if p == nil {
@@ -71,6 +71,9 @@ func (p *panicState) exiting() bool {
 func Abort[T Interrupt | Overflow | Exit](cause T) {
 	t := Current()
 	if _, interrupt := any(cause).(Interrupt); t == nil || t.borrowed || interrupt && t.callbacks > 0 {
+		if t != nil && !interrupt { // at once, in case compiled code recovers it
+			t.run.fail(&Failure{Value: cause, Trace: t.trace(), InGoroutine: true})
+		}
 		panic(cause)
 	}
 	if t.aborted == nil {
