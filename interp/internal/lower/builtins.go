@@ -50,7 +50,10 @@ func (e *emitter) builtin(builtin *ssa.Builtin) rt.Op {
 	case "print", "println":
 		return rt.Print(e.linker.Host.Stderr(), name == "println")
 	case "panic": // deferred, or as a goroutine
-		return func(args []reflect.Value) []reflect.Value { panic(args[0].Interface()) }
+		return func(args []reflect.Value) []reflect.Value {
+			rt.Panic(args[0].Interface())
+			return nil
+		}
 	case "recover": // likewise, where it has no effect
 		return func([]reflect.Value) []reflect.Value { return nil }
 	}

@@ -19,7 +19,7 @@ func (t *Thread) callBack(body *Body, args []reflect.Value) (results []reflect.V
 		return results
 	case !state.interrupted():
 		t.unwinding = state
-		panic(state.Value)
+		Panic(state.Value)
 	}
 	return body.noResults()
 }
@@ -40,7 +40,7 @@ func (f *Func) callFromOutside(captured, args []reflect.Value) (results []reflec
 	}, func(*Failure) {})
 	if state != nil {
 		t.run.passedOn.Store(&state.Failure)
-		panic(state.Value)
+		Panic(state.Value)
 	}
 	return results
 }

@@ -1,8 +1,11 @@
 package rt
 
 import (
+	"fmt"
 	"reflect"
 	"runtime"
+
+	"github.com/stackel/stackel/interp/internal/rtype"
 )
 
 // Interrupt, Overflow and Exit are the panics that a cell cannot recover.
@@ -96,6 +99,9 @@ func (t *Thread) try(body func()) (state *panicState) {
 // caught keeps the trace of a panic that a callee passed up. Compiled code between
 // the two sees only the value, as it would in Go.
 func (t *Thread) caught(value any) *panicState {
+	if c, ok := value.(carried); ok {
+		value = c.value
+	}
 	state := t.unwinding
 	t.unwinding = nil
 	if state == nil || state.passedTo != t.top || state.passedAt != t.At {
@@ -129,7 +135,18 @@ func (e Error) Error() string { return string(e) }
 func (Error) RuntimeError() {}
 
 // Panic is the built-in panic.
-func Panic(value any) { panic(value) }
+func Panic(value any) {
+	if _, isError := value.(error); isError && rtype.MadeAtRunTime(reflect.TypeOf(value)) {
+		panic(carried{value})
+	}
+	panic(value)
+}
+
+// carried hides a cell's error from yaegi, which would call its Error method in
+// each function that the panic passes.
+type carried struct{ value any }
+
+func (c carried) String() string { return fmt.Sprint(c.value) }
 
 // PanicNil fails as the use of a nil pointer does.
 func PanicNil() {

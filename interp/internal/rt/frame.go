@@ -37,7 +37,7 @@ func (t *Thread) call(body *Body, args []reflect.Value) (results []reflect.Value
 	}
 	if state = t.unwind(f, state); state != nil {
 		state.passedTo, state.passedAt, t.unwinding = f.caller, f.callerAt, state
-		panic(state.Value)
+		Panic(state.Value)
 	}
 	t.panicking.Store(false)
 	return f.recoveredResults()

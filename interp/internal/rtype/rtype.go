@@ -87,6 +87,9 @@ func SetMapTypes(t, key, elem reflect.Type) {
 	descriptor.key, descriptor.elem = headerOf(key), headerOf(elem)
 }
 
+// MadeAtRunTime reports whether a type is not one of the compiled program.
+func MadeAtRunTime(t reflect.Type) bool { return headerOf(t).name < 0 }
+
 // Cast returns v as a value of a type with the same kind and layout.
 func Cast(v reflect.Value, t reflect.Type) reflect.Value {
 	(*words)(unsafe.Pointer(&v)).typ = unsafe.Pointer(headerOf(t))

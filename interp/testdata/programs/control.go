@@ -52,6 +52,10 @@ func (timeout) Error() string   { return "slow" }
 func (timeout) Timeout() bool   { return true }
 func (timeout) Is(e error) bool { return e == io.EOF }
 
+type noisy struct{}
+
+func (*noisy) Error() string { fmt.Println("asked"); return "noisy" }
+
 type queue []int
 
 func (q queue) Len() int           { return len(q) }
@@ -134,6 +138,7 @@ func runtimeErrors() {
 	try("modulo", func() { _ = n % zero })
 	try("repanic", func() { defer func() { panic(fmt.Sprint("second after ", recover())) }(); panic("first") })
 	try("through sort", func() { sort.Slice(xs, func(i, j int) bool { panic(timeout{}) }) })
+	try("error", func() { func() { panic(&noisy{}) }() })
 	try("indirect", func() { defer func() { indirect() }(); panic("deep") })
 	try("method", func() { defer guard{"by value"}.catch(); panic(1) })
 	try("bound", func() { bound := (&guard{"bound"}).catch; defer bound(); panic(2) })
