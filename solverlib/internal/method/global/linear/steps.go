@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,6 +12,8 @@ import (
 const (
 	// mostSteps is how many steps a stepper keeps.
 	mostSteps = 400
+	// mostRates bounds the variables times the constraints.
+	mostRates = 1 << 20
 	// mostPairs is the most variables for which all steps in two of them are tried.
 	mostPairs = 60
 	// leastRoom is the share of a row's unit by which a point must be short of an obstacle.
@@ -42,9 +45,10 @@ type change struct {
 	by         float64
 }
 
-// newStepper returns nil unless the player is linear, with inequalities only.
+// newStepper returns nil unless the player is linear and of moderate size.
 func newStepper(r *responder, integer []bool) *stepper {
-	if !r.cost.IsAffine() || slices.ContainsFunc(r.constraints, func(c constraint) bool { return !c.Body.IsAffine() }) {
+	if len(r.variables)*len(r.constraints) > mostRates || !r.cost.IsAffine() ||
+		slices.ContainsFunc(r.constraints, func(c constraint) bool { return !c.Body.IsAffine() }) {
 		return nil
 	}
 	s := &stepper{responder: r, rates: make([][]float64, len(r.variables)), costs: make([]float64, len(r.variables))}
@@ -122,7 +126,7 @@ func (s *stepper) stepOf(direction []float64) (step, bool) {
 	}
 	// The change that is most likely to break its row is tried first.
 	slices.SortFunc(found.changes, func(a, b change) int {
-		return int(math.Copysign(1, b.by/s.sizes[b.constraint]-a.by/s.sizes[a.constraint]))
+		return cmp.Compare(b.by/s.sizes[b.constraint], a.by/s.sizes[a.constraint])
 	})
 	return found, true
 }
