@@ -66,7 +66,7 @@ func (n *node) limit(limit Limit) {
 // A frontier holds the open nodes. It dives into the first child of the last
 // node, and when a dive ends takes the node with the least bound.
 type frontier struct {
-	best     nodeHeap
+	waiting  nodeHeap
 	stack    []*node // come first, last in first out
 	children []*node // of the present node
 	spare    []*node
@@ -74,8 +74,8 @@ type frontier struct {
 }
 
 func (f *frontier) reset() {
-	f.spare = append(append(f.spare, f.best...), f.stack...)
-	f.best, f.stack, f.serial = f.best[:0], f.stack[:0], 0
+	f.spare = append(append(f.spare, f.waiting...), f.stack...)
+	f.waiting, f.stack, f.serial = f.waiting[:0], f.stack[:0], 0
 }
 
 // child returns a new child, so far equal to its parent.
@@ -101,10 +101,10 @@ func (f *frontier) file(variables int) {
 	const perNode, perLimit, perRow = 200, 24, 72
 	for k, n := range slices.Backward(f.children) {
 		bytes := perNode + variables + perLimit*len(n.limits) + perRow*len(n.rows)
-		if k == 0 || n.probe || len(f.best)*bytes > heapMemory {
+		if k == 0 || n.probe || len(f.waiting)*bytes > heapMemory {
 			f.stack = append(f.stack, n)
 		} else {
-			heap.Push(&f.best, n)
+			heap.Push(&f.waiting, n)
 		}
 	}
 	f.children = f.children[:0]
@@ -116,16 +116,16 @@ func (f *frontier) next() *node {
 		f.stack = f.stack[:last]
 		return n
 	}
-	if len(f.best) == 0 {
+	if len(f.waiting) == 0 {
 		return nil
 	}
-	return heap.Pop(&f.best).(*node)
+	return heap.Pop(&f.waiting).(*node)
 }
 
 // leastBound returns the least bound of an open node.
 func (f *frontier) leastBound() float64 {
 	least := infinity
-	for _, n := range slices.Concat(f.stack, f.best) {
+	for _, n := range slices.Concat(f.stack, f.waiting) {
 		if !n.probe {
 			least = min(least, n.bound)
 		}

@@ -153,6 +153,8 @@ func (s *Solver) linearize(row Row, f *form) sidedRow {
 	r := sidedRow{form: f, lower: -infinity, upper: -constant}
 	step := terms.Step(s.integer)
 	switch {
+	case row.Sense == Equal && step > 0:
+		r.lower, r.upper = step*roundUp(r.upper/step), step*roundDown(r.upper/step)
 	case row.Sense == Equal:
 		r.lower = r.upper
 	case row.Sense == Below && step > 0:

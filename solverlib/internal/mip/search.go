@@ -26,6 +26,7 @@ type Solver struct {
 	budget  *Budget
 	relaxation
 	frontier
+	standing
 	convex, linear poly.Poly // the parts of the objective
 	units          []float64 // each column's resolution
 
@@ -36,16 +37,6 @@ type Solver struct {
 	began      int64     // the budget used before the search
 	enveloped  int       // the products that some node has had rows for
 	far        []float64 // a point far out on the ray of an unbounded relaxation
-
-	gap, objectiveStep float64
-	best               []float64
-	value, tolerance   float64 // at best, and by how much another point must be better
-	firstValue         float64 // at the first point that was found
-	size               float64 // of the objective at best
-	offset             float64
-	floor              float64 // the least bound of a closed node
-	undecided, endless bool
-	nodes              int
 }
 
 // Solve minimizes a program.
@@ -75,10 +66,8 @@ func (s *Solver) start(p *Program, settings Settings) {
 	s.tightenRoot()
 	s.loadObjective()
 	s.records = append(s.records[:0], make([]record, 2*(len(p.Lower)+len(p.Pairs)))...)
-	s.pool, s.best, s.nodes, s.enveloped = s.pool[:0], nil, 0, 0
-	s.value, s.tolerance, s.size, s.floor, s.undecided, s.endless = infinity, 0, 0, infinity, false, false
-	s.guessed, s.began = 0, s.budget.Used
-	s.gap = exactGap
+	s.pool, s.enveloped, s.guessed, s.began = s.pool[:0], 0, 0, s.budget.Used
+	s.standing = standing{gap: exactGap, value: infinity, floor: infinity}
 	if slices.ContainsFunc(s.products, func(p product) bool { return !s.integer[p.u] && !s.integer[p.v] }) {
 		s.gap = bisectionGap
 	}
@@ -92,63 +81,6 @@ func (s *Solver) start(p *Program, settings Settings) {
 	s.reset()
 	s.child(&node{value: -infinity, bound: -infinity})
 	s.file(0)
-}
-
-func (s *Solver) conclusion() Status {
-	const nextTo = 1e-3 // of the objective's size
-	closed := s.reaches(s.floor)
-	switch {
-	case s.endless:
-		return Unbounded
-	case s.undecided && !closed, s.best != nil && s.floor < s.value-max(nextTo*s.size, 2*s.tolerance):
-		return Undecided
-	case !closed:
-		return Unattained
-	case s.best == nil:
-		return Infeasible
-	}
-	return Optimal
-}
-
-func (s *Solver) result(status Status) Result {
-	r := Result{Status: status, X: s.best, Value: s.value, Bound: min(s.value, s.floor, s.leastBound()), Nodes: s.nodes}
-	if status == Unbounded {
-		r.Bound, r.Ray = -infinity, slices.Clone(s.lp.Ray()[:len(s.program.Lower)])
-	}
-	return r
-}
-
-// cutoff returns the value from which on a node is of no interest.
-func (s *Solver) cutoff() float64 {
-	return min(s.value-s.tolerance, s.nextValue())
-}
-
-// nextValue returns a number above all values that are below the best.
-func (s *Solver) nextValue() float64 {
-	const safety = 1e-3 // of a step
-	if s.best == nil {
-		return s.value
-	}
-	return s.value - (1-safety)*s.objectiveStep
-}
-
-// close ends a node that has no children, and keeps its bound.
-func (s *Solver) close(n *node) {
-	if !n.probe {
-		s.discard(n.bound)
-	}
-}
-
-// discard notes that points were left out that are no better than bound.
-func (s *Solver) discard(bound float64) {
-	if bound < s.nextValue() {
-		s.floor = min(s.floor, bound)
-	}
-}
-
-func (s *Solver) abandon(n *node) {
-	s.undecided = s.undecided || !n.probe
-	s.close(n)
 }
 
 // visit closes a node or gives it children. It reports false if it was interrupted.
@@ -311,40 +243,4 @@ func (s *Solver) candidate() []float64 {
 		}
 	}
 	return point
-}
-
-// offer keeps a feasible point if it is the best so far.
-func (s *Solver) offer(point []float64) {
-	objective := s.program.Objective
-	if value := objective.Value(point); value < s.value-s.tolerance || s.best == nil && value < s.value {
-		if s.best == nil {
-			s.firstValue = value
-		}
-		s.best = point
-		s.setValue(value, objective.Size(point), s.lp.ObjectiveResolution())
-	}
-}
-
-// setValue sets the value to beat, from the size of its terms and the least
-// change that the relaxation can tell.
-func (s *Solver) setValue(value, terms, resolution float64) {
-	s.value, s.size = value, terms+resolutionsPerUnit*resolution
-	s.tolerance = cancellation*terms + resolution
-	if s.gap > exactGap {
-		s.tolerance += s.gap*math.Abs(value+s.offset) + min(s.gap, bisectionGap)*resolutionsPerUnit*resolution
-	}
-}
-
-// reaches reports whether a bound is as good as the best value.
-func (s *Solver) reaches(bound float64) bool { return bound >= s.value-2*s.tolerance-roundoff*s.size }
-
-// feasible reports whether a point satisfies the program's rows and pairs.
-func (s *Solver) feasible(point []float64) bool {
-	return !slices.ContainsFunc(s.program.Pairs, func(pair Pair) bool { return s.breaks(pair, point) }) && !slices.ContainsFunc(s.program.Rows, func(row Row) bool {
-		value := row.Body.Value(point)
-		if row.Sense == Equal {
-			value = math.Abs(value)
-		}
-		return value > roundoff*row.Body.Size(point)
-	})
 }

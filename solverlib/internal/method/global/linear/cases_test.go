@@ -60,6 +60,11 @@ var cases = []struct {
 	{"an infimum that is not attained (Köppe, Queyranne and Ryan 2010)", `leader; var x in [0, 1]; minimize x - y
 		follower; var y integer in [0, 1]; minimize y; y >= x`,
 		method.Solved, -1},
+	{"whole trucks for an order without bound", `leader; var order >= 0; maximize 5*courier - 0.4*order
+		follower; var trucks integer >= 0; var courier >= 0; minimize 4*trucks + 3*courier; 2*trucks + courier >= order`,
+		method.Optimal, -4.6 * 4 / 3},
+	{"an even number that is odd", `leader; var x integer; minimize x; follower; var y integer; minimize y; 2*y == 2*x + 1`,
+		method.Infeasible, 0},
 	{"no leader's variable", `leader; minimize y[1]; follower; var y[2] binary; maximize 2*y[1] + y[2]; y[1] + y[2] <= 1`,
 		method.Optimal, 1},
 	{"a price times a whole quantity", `leader; var price in [0, 10]; maximize price*(y[1] + y[2])

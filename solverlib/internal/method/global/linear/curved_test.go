@@ -2,6 +2,7 @@ package linear
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -49,5 +50,25 @@ func TestNoResponseOnAGridBeatsTheOptimum(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestUnitsDoNotMatterToQuadratics(t *testing.T) {
+	for seed := range 2 * *samples {
+		r := rand.New(rand.NewPCG(seed, 4))
+		plain := curvedModel(r, "1*(@^2 + @^2 + @)", "minimize 1*(@^2 + @^2 + @)")
+		var u [5]float64
+		for k := range u {
+			u[k] = math.Pow(10, float64(r.IntN(13)-6))
+		}
+		scaled := strings.NewReplacer(
+			"var x in [0, 4]\nminimize 1", fmt.Sprintf("var x in [0, %v]\nminimize %v", 4*u[0], u[3]),
+			"var y[2] in [0, 5]\nminimize 1", fmt.Sprintf("var y[2] in [0, [%v, %v]]\nminimize %v", 5*u[1], 5*u[2], u[4]),
+			"x", fmt.Sprintf("(x/%v)", u[0]), "y[1]", fmt.Sprintf("(y[1]/%v)", u[1]), "y[2]", fmt.Sprintf("(y[2]/%v)", u[2]),
+		).Replace(plain)
+		want, got := solveText(t, plain), solveText(t, scaled)
+		if got.Status != want.Status || got.Best != nil && math.Abs(got.Best.Leader[0]/u[3]-want.Best.Leader[0]) > 1e-6 {
+			t.Errorf("seed %d: %s (%s) %+v, want %s %+v\n%s", seed, got.Status, got.Note, got.Best, want.Status, want.Best, scaled)
+		}
 	}
 }

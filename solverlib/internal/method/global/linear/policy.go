@@ -19,11 +19,12 @@ func (r *responder) policies(at mip.Node, best answer) []policy {
 	if len(r.locks) > 0 && best.slopes == nil {
 		policies = append(policies, r.yield(at.X, best.y))
 	}
-	if step := r.improvingStep(at, best); step != nil {
+	step, whole := r.stepTo(best.y, at.X)
+	if whole {
 		policies = append(policies, r.shift(step))
-		if r.stepper != nil {
-			r.stepper.learn(step)
-		}
+	}
+	if r.stepper != nil {
+		r.stepper.learn(step)
 	}
 	return policies
 }
@@ -111,16 +112,15 @@ func (r *responder) shift(step []float64) policy {
 	return p
 }
 
-// improvingStep returns a change of the whole-number variables alone that
-// improves on the node's answer, or nil.
-func (r *responder) improvingStep(at mip.Node, best answer) []float64 {
-	step := make([]float64, len(r.variables))
+// stepTo returns the change from the point's answer to y, and reports whether it
+// leaves the continuous variables as they are. There are only so many such steps.
+func (r *responder) stepTo(y, point []float64) (step []float64, whole bool) {
+	step, whole = make([]float64, len(y)), true
 	for k, j := range r.variables {
-		if step[k] = best.y[k] - at.X[j]; step[k] != 0 && !r.program.Integer[k] {
-			return nil
-		}
+		step[k] = y[k] - point[j]
+		whole = whole && (step[k] == 0 || r.program.Integer[k])
 	}
-	return step
+	return step, whole
 }
 
 // slope returns the change in p, which is linear in the player's variables, along a step.

@@ -21,7 +21,7 @@ const (
 )
 
 // A stepper finds, without solving the player's problem, steps of its
-// whole-number variables that lower its cost at every point and are feasible at
+// variables that lower its cost at every point and are feasible at
 // a given one, which may be fractional. The player's rows and cost are linear.
 type stepper struct {
 	*responder
@@ -30,9 +30,10 @@ type stepper struct {
 	units []float64 // by constraint: a number of which its body is a multiple, or zero
 	sizes []float64 // by constraint: its largest coefficient
 
-	steps   []step
-	learned int       // steps from the player's answers; they take turns in being replaced
-	room    []float64 // by constraint: the change that breaks it at the present point
+	steps         []step
+	learned       int       // steps from the player's answers; they take turns in being replaced
+	totals, terms []float64 // workspace, by constraint
+	room          []float64 // by constraint: the change that breaks it at the present point
 }
 
 // A step lowers the player's cost.
@@ -68,6 +69,7 @@ func newStepper(r *responder, integer []bool) *stepper {
 		}
 		s.units, s.sizes = append(s.units, terms.Step(integer)), append(s.sizes, size)
 	}
+	s.totals, s.terms = make([]float64, len(s.sizes)), make([]float64, len(s.sizes))
 	s.addShortSteps()
 	return s
 }
@@ -98,26 +100,29 @@ func (s *stepper) addShortSteps() {
 
 // stepOf returns the step in a direction, if that lowers the cost and keeps the equalities.
 func (s *stepper) stepOf(direction []float64) (step, bool) {
-	const roundoff = 1e-9
+	const leastGain, roundoff = 1e-7, 1e-14 // of the terms
 	var gain, size float64
 	for k, d := range direction {
 		gain, size = gain-d*s.costs[k], size+math.Abs(d*s.costs[k])
 	}
-	if gain <= roundoff*size {
+	if gain <= leastGain*size {
 		return step{}, false
 	}
-	s.room = append(s.room[:0], make([]float64, len(s.constraints))...)
+	totals, terms := s.totals, s.terms
+	clear(totals)
+	clear(terms)
 	for k, d := range direction {
 		if d != 0 {
 			for i, rate := range s.rates[k] {
-				s.room[i] += d * rate
+				totals[i] += d * rate
+				terms[i] += math.Abs(d * rate)
 			}
 		}
 	}
 	var found step
-	for i, by := range s.room {
+	for i, by := range totals {
 		switch {
-		case math.Abs(by) <= roundoff*roundoff*s.sizes[i]:
+		case math.Abs(by) <= roundoff*terms[i]:
 		case s.constraints[i].Sense == mip.Equal:
 			return step{}, false
 		case by > 0:
