@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/nlp"
@@ -65,5 +66,21 @@ func (c *Checker) dominatingTask(pt problem.Point) *task {
 			weights[i] = top / max(size, top/widestRatio)
 		}
 	}
-	return c.newTask(c.dominating, pt.X, weights, slices.Clone(r.objectives()))
+	t := c.newTask(c.dominating, pt.X, weights, slices.Clone(r.objectives()))
+	t.origin = pt.Y
+	return t
+}
+
+// withoutBlur returns y with each variable that has hardly left the task's origin
+// put back. Within the square root of the rounding unit, an objective at its
+// minimum does not show its rise, and what another gains there is no domination.
+func (t *task) withoutBlur(y []float64) []float64 {
+	const blur = 1e-7
+	sharp, unit := slices.Clone(y), unitOf(t.x, t.origin)
+	for i, origin := range t.origin {
+		if math.Abs(y[i]-origin) <= blur*(math.Abs(origin)+unitIn(t.c.p.Y, i, unit)) {
+			sharp[i] = origin
+		}
+	}
+	return sharp
 }

@@ -75,11 +75,12 @@ type task struct {
 	*subsolver
 	c                    *Checker
 	x, weights, ceilings []float64
+	origin               []float64 // the point whose values are the ceilings
 	fixed                []float64
 }
 
 func (c *Checker) newTask(s *subsolver, x, weights, ceilings []float64) *task {
-	return &task{s, c, x, weights, ceilings, slices.Concat(x, weights, ceilings)}
+	return &task{subsolver: s, c: c, x: x, weights: weights, ceilings: ceilings, fixed: slices.Concat(x, weights, ceilings)}
 }
 
 func (c *Checker) weightedTask(pt problem.Point) *task {
@@ -134,6 +135,9 @@ func (t *task) score(y []float64) score {
 	// A ceiling is kept closely: at the end of a front, a little more in one
 	// objective buys the square root of that in another.
 	const ceilingTolerance = 1e-12
+	if t.origin != nil {
+		y = t.withoutBlur(y)
+	}
 	r := t.c.meter.measureFollower(problem.Point{X: t.x, Y: y})
 	terms, sizes := r.objectives(), r.sizes
 	if len(terms) == 0 {

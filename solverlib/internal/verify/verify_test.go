@@ -223,3 +223,18 @@ func TestConstraintsContradictOnlyWhenCertain(t *testing.T) {
 		}
 	}
 }
+
+func TestRoundingAtTheEndOfAFrontIsNoDomination(t *testing.T) {
+	p := problemtest.Parse(t, `leader
+		minimize y[2]
+		follower
+		var y[2] in [0, 1]
+		minimize (2 - y[2])*(1 - cos(y[1]))
+		minimize 1 - y[1]`)
+	if verdict := New(p, 0).Check(context.Background(), at(nil, 0, 0)); !verdict.Accepted {
+		t.Errorf("an efficient point is rejected: %s", verdict.Reason)
+	}
+	if New(p, 0).Check(context.Background(), at(nil, 1e-3, 0)).Accepted {
+		t.Error("a dominated point next to it is accepted")
+	}
+}

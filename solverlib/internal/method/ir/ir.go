@@ -61,7 +61,3 @@ func (v variant) solve(ctx context.Context, p *problem.Problem, s method.Setting
 	}
 	return method.Multistart(ctx, p, s, func() method.Local { return v.newWorker(p, s) }), nil
 }
-
-// NewWorker returns a worker that runs Method from one start after another. The
-// problem is one that Method takes, in its lifted form.
-func NewWorker(p *problem.Problem, s method.Settings) method.Local { return original.newWorker(p, s) }
