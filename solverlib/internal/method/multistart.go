@@ -71,19 +71,29 @@ func DefaultStarts(p *problem.Problem) int {
 // Multistart runs a local method from the model's start and from seeded ones,
 // on all workers, and checks the distinct points at which the runs ended.
 func Multistart(ctx context.Context, p *problem.Problem, s Settings, newLocal func() Local) Outcome {
+	return multistart(ctx, p, s, func() Runner {
+		local := newLocal()
+		return func(ctx context.Context, _ int, start problem.Point) Run { return local.Run(ctx, start) }
+	})
+}
+
+// A Runner is the Run of a Local that is also told which start it has, from 0.
+type Runner func(ctx context.Context, k int, start problem.Point) Run
+
+func multistart(ctx context.Context, p *problem.Problem, s Settings, newRunner func() Runner) Outcome {
 	count := s.Starts
 	if count == 0 {
 		count = DefaultStarts(p)
 	}
 	runs := make([]Run, count)
-	locals := make([]Local, min(s.Workers, count))
+	locals := make([]Runner, min(s.Workers, count))
 	meter := NewMeter(ctx, p, count)
 	defer meter.Finish()
 	parallel.For(ctx, s.Workers, count, func(worker, k int) {
 		if locals[worker] == nil {
-			locals[worker] = newLocal()
+			locals[worker] = newRunner()
 		}
-		runs[k] = locals[worker].Run(ctx, s.start(p, k))
+		runs[k] = locals[worker](ctx, k, s.start(p, k))
 		if runs[k].End == Converged {
 			meter.Step(runs[k].Objective)
 		} else {

@@ -48,10 +48,10 @@ type Finding struct {
 
 // Classify judges a point that verify accepted. Whole-number variables of the
 // leader are held fixed. It reports false where the question does not arise, the
-// problem is too large, or a derivative does not exist.
+// problem is too large or calls black boxes, or a derivative does not exist.
 func Classify(ctx context.Context, p *problem.Problem, pt problem.Point) (Finding, bool) {
 	if len(p.Leader.Objectives) != 1 || !p.HasFollower() || p.Follower.HasIntegers() || p.Pessimistic ||
-		len(pt.X)+len(pt.Y) > mostVariables {
+		p.CallsBlackBoxes() || len(pt.X)+len(pt.Y) > mostVariables {
 		return Finding{}, false
 	}
 	lifted := lift.New(p, lift.BothLevels)

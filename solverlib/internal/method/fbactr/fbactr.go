@@ -85,7 +85,7 @@ func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.O
 	if given.alpha1 >= given.alpha2 {
 		return method.Outcome{}, fmt.Errorf("the option alpha1 (%g) must be below alpha2 (%g)", given.alpha1, given.alpha2)
 	}
-	outcome := method.Multistart(ctx, p, s, func() method.Local { return method.WithSecondTry(p, s, newWorker(p, given)) })
+	outcome := method.MultistartOnConditions(ctx, p, s, func() method.Runner { return newWorker(p, given).run })
 	if given.fixedSmoothing > 0 && p.LambdaCount() > 0 && outcome.Status == method.Solved {
 		outcome.Note = fmt.Sprintf("the leader's choice solves the problem smoothed by %g, and is biased by that", given.fixedSmoothing)
 	}

@@ -71,8 +71,8 @@ func newWorker(p *problem.Problem, given parameters) *worker {
 
 var traceColumns = []string{method.TraceObjective, method.TraceInfeasibility, "smoothing", "radius", "r", "sigma"}
 
-// Run implements method.Local. It is Algorithm 5.
-func (w *worker) Run(ctx context.Context, start problem.Point) method.Run {
+// run is a method.Runner. It is Algorithm 5.
+func (w *worker) run(ctx context.Context, _ int, start problem.Point) method.Run {
 	w.program.Load(start, firstLambda, w.now.x)
 	w.r, w.iterations, w.trace = w.r0, 0, w.trace[:0]
 	end := w.solveStages(ctx)

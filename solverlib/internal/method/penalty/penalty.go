@@ -85,5 +85,5 @@ func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.O
 	case given.mu0 > given.muMax:
 		return method.Outcome{}, fmt.Errorf("the option mu (%g) must not exceed mu-max (%g)", given.mu0, given.muMax)
 	}
-	return method.Multistart(ctx, p, s, func() method.Local { return method.WithSecondTry(p, s, newWorker(p, given)) }), nil
+	return method.MultistartOnConditions(ctx, p, s, func() method.Runner { return newWorker(p, given).run }), nil
 }

@@ -25,6 +25,9 @@ const (
 	followedMu = 100
 )
 
+// muFactors multiplies μ⁰ from one start to the next, as in Table 7.1.
+var muFactors = [...]float64{1, 1, 1, 1, 1, 10, 100, 1000, 100, 10}
+
 // A point is w with its rows, its violation ν, and p = F + μν.
 type point struct {
 	w, rows []float64
@@ -73,13 +76,14 @@ func newWorker(p *problem.Problem, given parameters) *worker {
 
 var traceColumns = []string{method.TraceObjective, method.TraceInfeasibility, "type", "degenerate", "mu", "radius", "epsilon"}
 
-// Run implements method.Local.
-func (w *worker) Run(ctx context.Context, start problem.Point) method.Run {
+// run is a method.Runner.
+func (w *worker) run(ctx context.Context, k int, start problem.Point) method.Run {
 	w.program.Load(start, 0, w.now.w)
-	w.mu, w.iterations, w.trace = w.mu0, 0, w.trace[:0]
+	factor := muFactors[k%len(muFactors)]
 	if start.Lambda != nil {
-		w.mu = min(followedMu*w.mu0, w.muMax)
+		factor = max(factor, followedMu)
 	}
+	w.mu, w.iterations, w.trace = min(factor*w.mu0, w.muMax), 0, w.trace[:0]
 	end := w.raisePenalty(ctx)
 	return method.Run{
 		End: end, Point: w.program.Point(w.now.w), Objective: w.objective(), Iterations: w.iterations,
