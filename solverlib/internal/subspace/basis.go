@@ -11,7 +11,7 @@ import (
 
 // independence is the least share of a column's length that must lie outside the
 // span of the columns before it.
-const independence = 1e-9
+const independence = 1e-10
 
 // A Basis factors A = QR, column by column in the caller's order. The first
 // vectors of Q span A, and the others, Z, the null space of A'.

@@ -40,7 +40,7 @@ func (w *worker) finish(ctx context.Context) method.End {
 	best, idle, end := math.Inf(1), 0, method.Stuck
 	for range mostExchanges {
 		w.delta = max(w.delta, subspace.Length(w.now.x)/10, w.deltaMin)
-		if end = w.trustRegion(ctx, goal{w.epsilon1, math.Inf(1)}); end == method.Stuck && w.releaseRoomy() {
+		if end = w.trustRegion(ctx, goal{w.epsilon1, math.Inf(1), math.Inf(1)}); end == method.Stuck && w.releaseRoomy() {
 			continue
 		} else if end != method.Converged {
 			break
@@ -68,7 +68,7 @@ func (w *worker) finish(ctx context.Context) method.End {
 
 // holdViolated makes an equation of the most violated row, if there is one.
 func (w *worker) holdViolated() bool {
-	worst, least := 0, -w.epsilon1*max(1, subspace.Largest(w.now.x)/10)
+	worst, least := 0, -w.epsilon1*w.program.Reach(w.now.x)
 	for _, row := range w.penalized {
 		if w.now.rows[row] < least {
 			worst, least = row, w.now.rows[row]

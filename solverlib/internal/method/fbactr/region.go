@@ -18,8 +18,8 @@ const (
 	mostR = 1e9
 	// farAway is the size of an iterate that counts as divergence.
 	farAway = 1e9
-	// stalledTolerance is enough for an iteration that ends on a short step.
-	stalledTolerance = 1e-6
+	// These are enough for an iteration that ends on a short step.
+	stalledSlope, stalledViolation = 1e-4, 1e-8
 	// An infeasible run is stuck if ‖c‖ keeps stuckShare of itself for stuckSpan iterations.
 	stuckSpan  = 15
 	stuckShare = 0.97
@@ -29,6 +29,9 @@ const (
 type goal struct {
 	residual float64 // on ‖Y'∇ℓ‖ and ‖c‖
 	excess   float64 // on ‖Pg‖
+	// multiplier bounds λ, which has no limit where a smoothed problem leads to a
+	// choice that leaves the follower's constraints no interior.
+	multiplier float64
 }
 
 // trustRegion is Algorithm 4, on the problem that pose makes.
@@ -44,10 +47,12 @@ func (w *worker) trustRegion(ctx context.Context, to goal) method.End {
 	earlier := math.Inf(1)
 	for k := 0; ; k++ {
 		violation := subspace.Length(w.now.c)
-		switch stationary := w.stationary(to.residual); {
+		switch stationary := w.stationary(to.residual, to.residual); {
 		case stationary && w.excess(&w.now) <= to.excess*to.excess:
 			return method.Converged
-		case subspace.Largest(w.now.x) > farAway:
+		case subspace.Largest(w.program.Lambda.Of(w.now.x)) > to.multiplier:
+			return method.Converged
+		case subspace.Largest(w.now.x[:w.program.Y.End]) > farAway:
 			return method.Diverged
 		case w.r > mostR:
 			return method.Stuck
@@ -77,10 +82,10 @@ func (w *worker) firstRadius() {
 }
 
 // stationary is the test of step 1, but for its term in Pg.
-func (w *worker) stationary(tolerance float64) bool {
+func (w *worker) stationary(slopeTolerance, tolerance float64) bool {
 	slope := subspace.Length(w.program.Gradient(onelevel.Objective))
-	return subspace.Length(w.gradient) <= tolerance*max(1, slope) &&
-		subspace.Length(w.now.c) <= tolerance*max(1, subspace.Largest(w.now.x)/10)
+	return subspace.Length(w.gradient) <= slopeTolerance*max(1, slope) &&
+		subspace.Length(w.now.c) <= tolerance*w.program.Reach(w.now.x)
 }
 
 // iterate is steps 2 to 9. It returns NotRun if the iteration is to go on.
@@ -111,9 +116,9 @@ func (w *worker) iterate() method.End {
 
 func (w *worker) stalled() method.End {
 	switch {
-	case w.stationary(max(stalledTolerance, w.epsilon1)):
+	case w.stationary(max(stalledSlope, w.epsilon1), max(stalledViolation, w.epsilon1)):
 		return method.Converged
-	case subspace.Length(w.now.c) > stalledTolerance:
+	case subspace.Length(w.now.c) > stalledViolation:
 		return method.Stuck
 	}
 	return method.Broke
@@ -160,7 +165,7 @@ func (w *worker) try(f forecast) float64 {
 // without σ.
 func (w *worker) updateSigma(gain, restored float64) float64 {
 	w.sigma = max(w.sigma, w.r*w.r)
-	if restored > 0 && gain+w.sigma*restored < w.sigma/2*restored {
+	if restored > w.epsilon1*w.epsilon1/1000 && gain+w.sigma*restored < w.sigma/2*restored {
 		w.sigma = -2*gain/restored + w.beta0
 	}
 	return gain + w.sigma*restored

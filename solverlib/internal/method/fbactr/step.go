@@ -99,7 +99,10 @@ type forecast struct {
 
 // trialStep is step 2 of Algorithm 4. It leaves c + ∇c's in linear.
 func (w *worker) trialStep() forecast {
-	w.normalStep(w.zeta*w.delta, w.step)
+	// To restore what is restored already would only drive σ up.
+	if clear(w.step); subspace.Length(w.now.c) > w.epsilon1/10 {
+		w.normalStep(w.zeta*w.delta, w.step)
+	}
 	room := math.Sqrt(w.delta*w.delta - floats.Dot(w.step, w.step))
 	f := forecast{tangential: w.tangentialStep(w.step, room, w.tangent)}
 	floats.Add(w.step, w.tangent)

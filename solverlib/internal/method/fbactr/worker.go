@@ -16,8 +16,9 @@ const (
 	// firstLambda starts the multipliers of a point that has none.
 	firstLambda = 1
 	// A smoothed problem is solved only so far as to show what is active.
-	roughTolerance = 1e-3
-	roughExcess    = 5e-2
+	roughTolerance  = 1e-3
+	roughExcess     = 5e-2
+	roughMultiplier = 1e4
 	// While that leads to no solution, ε falls by smoothingFactor and the
 	// tolerances by its root, at most mostStages times.
 	smoothingFactor = 1e-2
@@ -86,7 +87,7 @@ func (w *worker) run(ctx context.Context, _ int, start problem.Point) method.Run
 // solveStages solves smoothed problems, until one leads to an exact solution.
 func (w *worker) solveStages(ctx context.Context) method.End {
 	epsilon := cmp.Or(w.fixedSmoothing*w.productFactor(), w.firstSmoothing)
-	to := goal{roughTolerance, roughExcess}
+	to := goal{roughTolerance, roughExcess, roughMultiplier * max(1, subspace.Largest(w.now.x))}
 	end := method.Broke
 	for range mostStages {
 		w.epsilon = epsilon
@@ -107,7 +108,7 @@ func (w *worker) solveStages(ctx context.Context) method.End {
 		if w.fixedSmoothing == 0 {
 			epsilon *= smoothingFactor
 		}
-		to = goal{to.residual * math.Sqrt(smoothingFactor), to.excess * math.Sqrt(smoothingFactor)}
+		to = goal{to.residual * math.Sqrt(smoothingFactor), to.excess * math.Sqrt(smoothingFactor), to.multiplier / smoothingFactor}
 	}
 	return method.Stuck
 }

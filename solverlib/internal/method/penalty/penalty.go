@@ -61,6 +61,7 @@ type parameters struct {
 	b1, b2, r1, deltaMax            float64
 	tolerance                       float64
 	bMax, mostIterations            int
+	seed                            uint64
 }
 
 func newParameters(s method.Settings) parameters {
@@ -69,8 +70,8 @@ func newParameters(s method.Settings) parameters {
 		mu0: number(muOption), muFactor: number(muFactorOption), muMax: number(muMaxOption),
 		epsilon0: number(epsilonOption), closeness0: number(closenessOption), reduction: number(reductionOption),
 		b1: number(b1Option), b2: number(b2Option), r1: number(r1Option), deltaMax: number(deltaMaxOption),
-		tolerance: cmp.Or(s.Tolerance, defaultTolerance),
-		bMax:      s.Options.Int(bMaxOption), mostIterations: s.Options.Int(limitOption),
+		tolerance: cmp.Or(s.Tolerance, defaultTolerance), seed: s.Seed,
+		bMax: s.Options.Int(bMaxOption), mostIterations: s.Options.Int(limitOption),
 	}
 }
 

@@ -37,7 +37,7 @@ func (w *worker) classify() pointType {
 		floats.ScaleTo(w.direction, -1, f.projected)
 		return farFromStationary
 	}
-	if w.findDrop() {
+	if w.findDrop(w.mu, max(kilterSlack, w.tolerance)*max(1, subspace.Largest(f.gamma))) {
 		w.dropper.direction(w.rates, w.direction)
 		return notFirstOrder
 	}
@@ -52,9 +52,9 @@ func (w *worker) classify() pointType {
 
 // findDrop reports whether leaving some activity lowers p. Where the worst
 // offender's move does not, the point is degenerate, and chapter 6 decides.
-func (w *worker) findDrop() bool {
-	d, slack := &w.dropper, max(kilterSlack, w.tolerance)*max(1, subspace.Largest(w.here.gamma))
-	if !d.outOfKilter(w.here, w.mu, slack) {
+func (w *worker) findDrop(mu, slack float64) bool {
+	d := &w.dropper
+	if !d.outOfKilter(w.here, mu, slack) {
 		return false
 	}
 	if d.descends(slack) {

@@ -3,6 +3,7 @@ package penalty
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,10 +24,13 @@ const (
 	// followedMu multiplies μ⁰ for a start that is the follower's own answer, so
 	// that the run stays near the follower's answers.
 	followedMu = 100
+	// lambdaSpread is the standard deviation of the starting multipliers.
+	lambdaSpread = 50
 )
 
-// muFactors multiplies μ⁰ from one start to the next, as in Table 7.1.
-var muFactors = [...]float64{1, 1, 1, 1, 1, 10, 100, 1000, 100, 10}
+// muFactors multiplies μ⁰ from one start to the next. A small μ lets a run go
+// far from its start, and a large one keeps it near.
+var muFactors = [...]float64{1, 1, 0.01, 1, 10, 100, 0.01, 1000, 100, 1}
 
 // A point is w with its rows, its violation ν, and p = F + μν.
 type point struct {
@@ -51,6 +55,7 @@ type worker struct {
 	// streak counts the very successful steps since anchor, in which ν has not fallen.
 	streak int
 	anchor []float64
+	origin []float64 // where the present μ began
 
 	step, direction, firstDirection, rates, work, weights, hessian []float64
 
@@ -65,7 +70,7 @@ func newWorker(p *problem.Problem, given parameters) *worker {
 		parameters: given, program: d, here: newFace(d), ahead: newFace(d), model: newModel(d),
 		reduced: subspace.NewReduced(n), hessian: make([]float64, n*n),
 	}
-	for _, v := range []*[]float64{&w.now.w, &w.trial.w, &w.spare.w, &w.anchor, &w.step, &w.direction, &w.firstDirection, &w.rates, &w.work} {
+	for _, v := range []*[]float64{&w.now.w, &w.trial.w, &w.spare.w, &w.anchor, &w.origin, &w.step, &w.direction, &w.firstDirection, &w.rates, &w.work} {
 		*v = make([]float64, n)
 	}
 	for _, v := range []*[]float64{&w.now.rows, &w.trial.rows, &w.spare.rows, &w.weights, &w.dropper.rates} {
@@ -82,6 +87,8 @@ func (w *worker) run(ctx context.Context, k int, start problem.Point) method.Run
 	factor := muFactors[k%len(muFactors)]
 	if start.Lambda != nil {
 		factor = max(factor, followedMu)
+	} else if k > 0 {
+		w.drawMultipliers(k)
 	}
 	w.mu, w.iterations, w.trace = min(factor*w.mu0, w.muMax), 0, w.trace[:0]
 	end := w.raisePenalty(ctx)
@@ -91,16 +98,35 @@ func (w *worker) run(ctx context.Context, k int, start problem.Point) method.Run
 	}
 }
 
+// drawMultipliers gives λ normal draws, as in Table 7.1. They sort the pairs
+// into those that go for g = 0 and those that go for λ = 0.
+func (w *worker) drawMultipliers(k int) {
+	random := rand.New(rand.NewPCG(w.seed, uint64(k)))
+	lambda := w.program.Lambda.Of(w.now.w)
+	for i := range lambda {
+		lambda[i] = lambdaSpread * random.NormFloat64()
+	}
+}
+
 // raisePenalty is Algorithm 3.1: it minimizes p for one μ after another.
 func (w *worker) raisePenalty(ctx context.Context) method.End {
-	for ; w.mu <= w.muMax; w.mu *= w.muFactor {
+	for before := math.Inf(1); ; w.mu *= w.muFactor {
+		copy(w.origin, w.now.w)
 		end := w.minimize(ctx)
 		feasible := w.now.nu <= float64(w.program.Rows())*w.valueTolerance()
 		if end == method.Cut || end != method.Stuck && feasible || math.IsInf(w.now.p, 1) {
 			return end
 		}
+		if end == method.Diverged {
+			copy(w.now.w, w.origin)
+			w.evaluate(&w.now)
+		}
+		// Where the follower's objective is flat no μ is exact, but ν still falls.
+		if w.mu*w.muFactor > w.muMax && !(w.now.nu < before/2) {
+			return method.Stuck
+		}
+		before = w.now.nu
 	}
-	return method.Stuck
 }
 
 // minimize is Algorithm 4.1. Stuck says that p seems unbounded for this μ.
@@ -152,7 +178,7 @@ func (w *worker) begin() {
 
 func (w *worker) size() float64 { return max(1, subspace.Largest(w.now.w)) }
 
-func (w *worker) valueTolerance() float64 { return w.tolerance * max(1, w.size()/10) }
+func (w *worker) valueTolerance() float64 { return w.tolerance * w.program.Reach(w.now.w) }
 
 func (w *worker) slopeTolerance() float64 {
 	return w.tolerance * max(1, subspace.Largest(w.here.gamma))
@@ -175,7 +201,8 @@ func (w *worker) reclassify() bool {
 
 // stalled judges a point from which no step lowers p.
 func (w *worker) stalled() method.End {
-	if w.here.steepness <= thesisTolerance*max(1, subspace.Largest(w.here.gamma)) && !w.findDrop() {
+	slack := thesisTolerance * max(1, subspace.Largest(w.here.gamma))
+	if w.here.steepness <= slack && !w.findDrop(w.mu/rounding, slack) { // a drop that violates does not count
 		return method.Converged
 	}
 	return method.Broke

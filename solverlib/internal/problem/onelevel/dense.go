@@ -170,6 +170,13 @@ func (d *Dense) Point(w []float64) problem.Point {
 // Factor returns what a row of the model was multiplied by.
 func (d *Dense) Factor(row int) float64 { return d.factors[row] }
 
+// Reach returns the factor on a tolerance for the rows at w. It is 1 unless w is
+// large. Multipliers count only for their rounding, since they may grow without
+// bound next to a point that is not feasible.
+func (l *Layout) Reach(w []float64) float64 {
+	return max(1, floats.Norm(w[:l.Y.End], math.Inf(1))/10, floats.Norm(w[l.Y.End:], math.Inf(1))/1e5)
+}
+
 // Violation returns the ℓ1 measure of the rows' infeasibility.
 func (l *Layout) Violation(rows []float64) float64 {
 	total := floats.Norm(l.Equalities.Of(rows), 1)
