@@ -331,11 +331,17 @@ func (s *Solver) opposite(row Row) Row {
 // require adds a referee's inequality to a node.
 func (s *Solver) require(n *node, row Row) {
 	r := s.linearize(row, new(form))
-	switch {
-	case len(r.columns) == 0:
-	case len(r.columns) == 1 && s.integer[r.columns[0]]:
-		n.limit(Limit{r.columns[0], r.values[0] > 0, math.Round(r.upper / r.values[0])})
-	default:
+	if limit, ok := s.asLimit(r.columns, r.values, r.upper); ok {
+		n.limit(limit)
+	} else if len(r.columns) > 0 {
 		n.restrict(s.intern(r))
 	}
+}
+
+// asLimit returns the limit that a linearized row amounts to, if it has just one integer variable.
+func (s *Solver) asLimit(columns []int32, values []float64, upper float64) (Limit, bool) {
+	if len(columns) != 1 || !s.integer[columns[0]] {
+		return Limit{}, false
+	}
+	return Limit{columns[0], values[0] > 0, math.Round(upper / values[0])}, true
 }

@@ -123,6 +123,11 @@ func (s *Solver) separateObjection(n *node) bool {
 	case 0:
 	case 1:
 		cut, s.halfspaces = s.halfspaces[0], nil
+		if limit, ok := s.asLimit(cut.Columns, cut.Values, cut.Upper); ok {
+			s.impose(limit)
+			n.limit(limit)
+			return true
+		}
 	default:
 		if cut, ok = s.lp.DisjunctiveCut(s.halfspaces); !ok {
 			return false

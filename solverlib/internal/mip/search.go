@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// cutRounds is how often a node is solved again with more cuts before it branches.
-	cutRounds = 6
+	// cutRounds is how often a node, and rootRounds the root, is solved again with more cuts before it branches.
+	cutRounds, rootRounds = 6, 30
 	// One part in guessShare of the work goes to rounding points for the referee.
 	guessShare = 8
 	// A branch deeper than this, and than depthPerColumn for each column, is not converging.
@@ -140,7 +140,7 @@ func (s *Solver) relax(n *node) lp.Status {
 			n.learn(s.value - before)
 			return status
 		}
-		if round == cutRounds || !s.separate(n, *at) && (status != lp.Optimal || !s.separateObjection(n)) {
+		if round >= cutRounds && (n.depth > 1 || round == rootRounds) || !s.separate(n, *at) && (status != lp.Optimal || !s.separateObjection(n)) {
 			n.learn(n.value - before)
 			return status
 		}

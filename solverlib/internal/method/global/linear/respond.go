@@ -147,6 +147,9 @@ func (r *responder) optimum(x []float64, budget *mip.Budget) (answer, error) {
 		}
 		r.known[string(r.key)] = a
 	}
+	if r.stepper != nil && a.y != nil {
+		r.stepper.remember(a.y)
+	}
 	return a, err
 }
 

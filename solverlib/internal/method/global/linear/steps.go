@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// mostSteps is how many steps a stepper keeps.
-	mostSteps = 400
+	// mostMoves is how many moves a repertoire keeps.
+	mostMoves = 400
 	// mostRates bounds the variables times the constraints.
 	mostRates = 1 << 20
 	// mostPairs is the most variables for which all steps in two of them are tried.
@@ -20,24 +20,28 @@ const (
 	leastRoom = 0.01
 )
 
-// A stepper finds, without solving the player's problem, steps of its
-// variables that lower its cost at every point and are feasible at
-// a given one, which may be fractional. The player's rows and cost are linear.
+// A stepper finds, without solving the player's problem, a move that is feasible
+// at a given point, which may be fractional, and lowers the cost there. A move is
+// a step from the point's answer, or else one of the player's earlier answers.
+// The player's rows and cost are linear.
 type stepper struct {
 	*responder
 	rates [][]float64 // by variable: the change in each constraint
-	costs []float64
-	units []float64 // by constraint: a number of which its body is a multiple, or zero
-	sizes []float64 // by constraint: its largest coefficient
+	costs []float64   // by variable
 
-	steps         []step
-	learned       int       // steps from the player's answers; they take turns in being replaced
-	totals, terms []float64 // workspace, by constraint
-	room          []float64 // by constraint: the change that breaks it at the present point
+	// By constraint.
+	leading     []poly.Poly // its body without the player's variables
+	units       []float64   // a number of which its body is a multiple, or zero
+	sizes       []float64   // its largest coefficient
+	room, terms []float64   // workspace
+
+	short            []move
+	learned, answers repertoire
 }
 
-// A step lowers the player's cost.
-type step struct {
+// A move is what some values of the player's variables add to its functions.
+type move struct {
+	cost    float64
 	changes []change // in the constraints that it can break
 }
 
@@ -46,43 +50,62 @@ type change struct {
 	by         float64
 }
 
+// A repertoire holds the latest moves.
+type repertoire struct {
+	moves []move
+	count int
+}
+
+func (r *repertoire) add(m move) {
+	if r.count++; len(r.moves) < mostMoves {
+		r.moves = append(r.moves, m)
+	} else {
+		r.moves[r.count%mostMoves] = m
+	}
+}
+
 // newStepper returns nil unless the player is linear and of moderate size.
 func newStepper(r *responder, integer []bool) *stepper {
-	if len(r.variables)*len(r.constraints) > mostRates || !r.cost.IsAffine() ||
+	count := len(r.constraints)
+	if len(r.variables)*count > mostRates || !r.cost.IsAffine() ||
 		slices.ContainsFunc(r.constraints, func(c constraint) bool { return !c.Body.IsAffine() }) {
 		return nil
 	}
-	s := &stepper{responder: r, rates: make([][]float64, len(r.variables)), costs: make([]float64, len(r.variables))}
-	for k := range s.rates {
-		s.rates[k] = make([]float64, len(r.constraints))
+	s := &stepper{responder: r, costs: make([]float64, len(r.variables)), room: make([]float64, count), terms: make([]float64, count)}
+	for range r.variables {
+		s.rates = append(s.rates, make([]float64, count))
 	}
 	for _, t := range r.cost {
 		s.costs[r.place[t.J]] = t.C
 	}
 	for i, c := range r.constraints {
-		_, terms := c.Body.Offset()
-		size := 0.0
-		for _, t := range terms {
-			if size = max(size, math.Abs(t.C)); r.place[t.J] != poly.None {
-				s.rates[r.place[t.J]][i] = t.C
-			}
+		own, leading := c.Body.Partition(func(t poly.Term) bool { return t.J != poly.None && r.place[t.J] != poly.None })
+		for _, t := range own {
+			s.rates[r.place[t.J]][i] = t.C
 		}
-		s.units, s.sizes = append(s.units, terms.Step(integer)), append(s.sizes, size)
+		_, terms := c.Body.Offset()
+		s.leading, s.units, s.sizes = append(s.leading, leading), append(s.units, terms.Step(integer)), append(s.sizes, largestCoefficient(terms))
 	}
-	s.totals, s.terms = make([]float64, len(s.sizes)), make([]float64, len(s.sizes))
 	s.addShortSteps()
 	return s
 }
 
-// addShortSteps keeps the steps of one unit in one or two variables that can
-// break the least.
+func largestCoefficient(p poly.Poly) float64 {
+	largest := 0.0
+	for _, t := range p {
+		largest = max(largest, math.Abs(t.C))
+	}
+	return largest
+}
+
+// addShortSteps tries the steps of one unit in one or two whole-number variables.
 func (s *stepper) addShortSteps() {
 	direction := make([]float64, len(s.variables))
 	try := func(k int, more func(int)) {
 		for _, sign := range [...]float64{1, -1} {
 			if direction[k] = sign; s.program.Integer[k] {
-				if candidate, ok := s.stepOf(direction); ok {
-					s.steps = append(s.steps, candidate)
+				if step, ok := s.stepOf(direction); ok {
+					s.short = append(s.short, step)
 				}
 				more(k)
 			}
@@ -98,93 +121,125 @@ func (s *stepper) addShortSteps() {
 	}
 }
 
+// moveOf returns the move of some values, with the changes that matter, unless
+// one of those is in an equality.
+func (s *stepper) moveOf(values []float64, matters func(c change) bool) (move, bool) {
+	const roundoff = 1e-14 // of the terms
+	var m move
+	clear(s.room)
+	clear(s.terms)
+	for k, value := range values {
+		if value != 0 {
+			m.cost += value * s.costs[k]
+			for i, rate := range s.rates[k] {
+				s.room[i] += value * rate
+				s.terms[i] += math.Abs(value * rate)
+			}
+		}
+	}
+	for i, by := range s.room {
+		if math.Abs(by) <= roundoff*s.terms[i] {
+			by = 0
+		}
+		if c := (change{int32(i), by}); matters(c) {
+			if s.constraints[i].Sense == mip.Equal {
+				return m, false
+			}
+			m.changes = append(m.changes, c)
+		}
+	}
+	// The change that is most likely to break its row is tried first.
+	slices.SortFunc(m.changes, func(a, b change) int { return cmp.Compare(b.by/s.sizes[b.constraint], a.by/s.sizes[a.constraint]) })
+	return m, true
+}
+
 // stepOf returns the step in a direction, if that lowers the cost and keeps the equalities.
-func (s *stepper) stepOf(direction []float64) (step, bool) {
-	const leastGain, roundoff = 1e-7, 1e-14 // of the terms
+func (s *stepper) stepOf(direction []float64) (move, bool) {
+	const leastGain = 1e-7 // of the terms
 	var gain, size float64
 	for k, d := range direction {
 		gain, size = gain-d*s.costs[k], size+math.Abs(d*s.costs[k])
 	}
 	if gain <= leastGain*size {
-		return step{}, false
+		return move{}, false
 	}
-	totals, terms := s.totals, s.terms
-	clear(totals)
-	clear(terms)
-	for k, d := range direction {
-		if d != 0 {
-			for i, rate := range s.rates[k] {
-				totals[i] += d * rate
-				terms[i] += math.Abs(d * rate)
-			}
-		}
-	}
-	var found step
-	for i, by := range totals {
-		switch {
-		case math.Abs(by) <= roundoff*terms[i]:
-		case s.constraints[i].Sense == mip.Equal:
-			return step{}, false
-		case by > 0:
-			found.changes = append(found.changes, change{int32(i), by})
-		}
-	}
-	// The change that is most likely to break its row is tried first.
-	slices.SortFunc(found.changes, func(a, b change) int {
-		return cmp.Compare(b.by/s.sizes[b.constraint], a.by/s.sizes[a.constraint])
-	})
-	return found, true
+	return s.moveOf(direction, func(c change) bool { return c.by > 0 || c.by < 0 && s.constraints[c.constraint].Sense == mip.Equal })
 }
 
 // learn keeps the step to a better answer.
 func (s *stepper) learn(direction []float64) {
-	found, ok := s.stepOf(direction)
-	switch {
-	case !ok:
-	case s.learned < mostSteps:
-		s.steps = append(s.steps, found)
-		s.learned++
-	default:
-		s.steps[len(s.steps)-1-s.learned%mostSteps] = found
-		s.learned++
+	if step, ok := s.stepOf(direction); ok {
+		s.learned.add(step)
 	}
 }
 
-// objection returns the obstacles to the step that the point is farthest from
-// meeting any of. It reports false if no step is feasible there.
+// remember keeps an answer. Only the leader can make it break a constraint.
+func (s *stepper) remember(y []float64) {
+	if m, ok := s.moveOf(y, func(c change) bool { return last(s.leading[c.constraint]) != poly.None }); ok {
+		s.answers.add(m)
+	}
+}
+
+// closeness adds to a sum how near a move comes to breaking its constraints. It
+// stops once that is no less than least.
+func (s *stepper) closeness(m *move, sum, least float64) float64 {
+	for _, c := range m.changes {
+		left := s.room[c.constraint] - c.by
+		if left < leastRoom*max(s.units[c.constraint], leastRoom*s.sizes[c.constraint]) {
+			return infinity
+		}
+		if sum += s.sizes[c.constraint] / left; sum >= least {
+			break
+		}
+	}
+	return sum
+}
+
+// objection returns the alternatives of the move whose obstacles the point is
+// farthest from. It reports false if no move improves on the point.
 func (s *stepper) objection(at mip.Node, budget *mip.Budget) ([]mip.Row, bool) {
-	s.room = s.room[:0]
+	const workPerMove = 12
+	budget.Used += int64(workPerMove * (len(s.short) + len(s.learned.moves) + len(s.answers.moves) + len(s.room)))
+	var step, answer *move
+	least := infinity
 	for i, c := range s.constraints {
-		s.room = append(s.room, s.units[i]-c.Body.Value(at.X))
-		budget.Used += int64(len(c.Body))
+		s.room[i] = s.units[i] - c.Body.Value(at.X)
 	}
-	best, least := -1, infinity
-	for k, candidate := range s.steps {
-		closeness := 0.0
-		for _, c := range candidate.changes {
-			left := s.room[c.constraint] - c.by
-			if left < leastRoom*max(s.units[c.constraint], leastRoom*s.sizes[c.constraint]) {
-				closeness = infinity
-			} else {
-				closeness += s.sizes[c.constraint] / left
-			}
-			if closeness >= least {
-				break
+	for _, moves := range [...][]move{s.short, s.learned.moves} {
+		for k := range moves {
+			if closeness := s.closeness(&moves[k], 0, least); closeness < least {
+				step, least = &moves[k], closeness
 			}
 		}
-		if closeness < least {
-			best, least = k, closeness
+	}
+	for i, leading := range s.leading {
+		s.room[i] = s.units[i] - leading.Value(at.X)
+	}
+	cost, size := s.cost.Value(at.X), largestCoefficient(s.cost)
+	for k := range s.answers.moves {
+		if m := &s.answers.moves[k]; cost-m.cost > leastRoom*size {
+			if closeness := s.closeness(m, size/(cost-m.cost), least); closeness < least {
+				answer, least = m, closeness
+			}
 		}
 	}
-	budget.Used += int64(4 * len(s.steps))
-	if best < 0 {
-		return nil, false
+	switch {
+	case answer != nil:
+		rows := answer.obstacles(func(i int32) poly.Poly { return s.leading[i] })
+		return append(rows, mip.Row{Body: append(poly.Poly{poly.Constant(-answer.cost)}, s.cost...)}), true
+	case step != nil:
+		return step.obstacles(func(i int32) poly.Poly { return s.constraints[i].Body }), true
 	}
-	rows := make([]mip.Row, len(s.steps[best].changes))
-	for k, c := range s.steps[best].changes {
-		constant, terms := s.constraints[c.constraint].Body.Offset()
+	return nil, false
+}
+
+// obstacles returns the rows "with the move added, this body is above zero".
+func (m *move) obstacles(bodyOf func(constraint int32) poly.Poly) []mip.Row {
+	rows := make([]mip.Row, len(m.changes), len(m.changes)+1)
+	for k, c := range m.changes {
+		constant, terms := bodyOf(c.constraint).Offset()
 		body := append(make(poly.Poly, 0, 1+len(terms)), poly.Constant(-constant-c.by))
 		rows[k] = mip.Row{Body: poly.AppendScaled(body, -1, terms), Sense: mip.Below}
 	}
-	return rows, true
+	return rows
 }
