@@ -1,7 +1,11 @@
 package stationarity
 
 import (
+	"cmp"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -43,8 +47,7 @@ func linearize(p *problem.Problem, pt problem.Point) (*linearization, bool) {
 	for j, value := range w {
 		sizes[j] = math.Abs(value)
 	}
-	sizeLevel(s.X.Of(sizes), p.X)
-	sizeLevel(s.Y.Of(sizes), p.Y)
+	at.sizeVariables(sizes, p)
 	gauge.Measure(onelevel.OutputRows, terms[:len(rows)])
 	at.sizeMultipliers(sizes, terms)
 
@@ -59,22 +62,51 @@ func linearize(p *problem.Problem, pt problem.Point) (*linearization, bool) {
 	return at, at.dropUnits(sizes, terms)
 }
 
-// sizeLevel raises the sizes of a level's small variables. Its start stands in
-// where all of them are near zero.
-func sizeLevel(sizes []float64, box problem.Box) {
-	largest, ordinary := 0.0, 0.0
-	for j, start := range box.Centre() {
-		largest, ordinary = max(largest, sizes[j]), max(ordinary, math.Abs(start))
+// sizeVariables raises the sizes of each level's small variables. A level that is
+// all zero takes its size from the other, or else from its start.
+func (at *linearization) sizeVariables(sizes []float64, p *problem.Problem) {
+	x, xKnown := levelSize(at.X.Of(sizes), p.X)
+	y, yKnown := levelSize(at.Y.Of(sizes), p.Y)
+	if !xKnown {
+		x = cmp.Or(y*at.exchangeRate(at.Y, at.X), x)
+	} else if !yKnown {
+		y = cmp.Or(x*at.exchangeRate(at.X, at.Y), y)
 	}
-	if ordinary == 0 {
-		ordinary = 1
+	for j := range at.Y.End {
+		if at.X.Has(j) {
+			sizes[j] = max(sizes[j], leastSize*x)
+		} else {
+			sizes[j] = max(sizes[j], leastSize*y)
+		}
 	}
+}
+
+func levelSize(sizes []float64, box problem.Box) (size float64, known bool) {
+	largest, ordinary := floats.Norm(sizes, math.Inf(1)), cmp.Or(floats.Norm(box.Centre(), math.Inf(1)), 1)
 	if largest <= activeTolerance*ordinary {
-		largest = ordinary
+		return ordinary, false
 	}
-	for j := range sizes {
-		sizes[j] = max(sizes[j], leastSize*largest)
+	return largest, true
+}
+
+// exchangeRate returns how much of one level changes the follower's conditions as
+// a unit of the other does, or 0 if no row tells. Slopes that are no constants
+// tell nothing, since they may vanish with the level.
+func (at *linearization) exchangeRate(from, to onelevel.Span) float64 {
+	steepest := make([][2]float64, at.Balances.End)
+	for k, row := range at.Jacobian.Rows {
+		for side, level := range [...]onelevel.Span{from, to} {
+			if row != onelevel.Objective && int(row) < len(steepest) && at.Constant[k] && level.Has(int(at.Jacobian.Cols[k])) {
+				steepest[row][side] = max(steepest[row][side], math.Abs(at.slopes[k]))
+			}
+		}
 	}
+	for _, slopes := range slices.Backward(steepest) {
+		if slopes[0] > 0 && slopes[1] > 0 {
+			return slopes[0] / slopes[1]
+		}
+	}
+	return 0
 }
 
 // sizeMultipliers gives each multiplier and weight the least size at which it

@@ -44,7 +44,12 @@ func (r *Reduced) Factor(b *Basis, hessian []float64) {
 		return
 	}
 	for i := range m {
-		Multiply(hessian, b.vector(b.rank+i), product)
+		clear(product)
+		for j, part := range b.vector(b.rank + i) {
+			if part != 0 { // as most are, in a sparse problem
+				floats.AddScaled(product, part, hessian[j*r.size:][:r.size])
+			}
+		}
 		for j := i; j < m; j++ {
 			r.matrix[i*m+j] = floats.Dot(product, b.vector(b.rank+j))
 		}
@@ -56,7 +61,9 @@ func (r *Reduced) Factor(b *Basis, hessian []float64) {
 	for i := range r.curvatures {
 		clear(r.axis(i))
 		for j := range m {
-			floats.AddScaled(r.axis(i), r.matrix[j*m+i], b.vector(b.rank+j))
+			if part := r.matrix[j*m+i]; part != 0 {
+				floats.AddScaled(r.axis(i), part, b.vector(b.rank+j))
+			}
 		}
 	}
 }

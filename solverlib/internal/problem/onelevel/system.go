@@ -104,6 +104,7 @@ type System struct {
 type compiled struct {
 	Tape     *expr.Tape
 	Jacobian expr.Sparse
+	Constant []bool // for each entry of the Jacobian: it is the same at every w
 	symbols  []expr.Node
 }
 
@@ -153,6 +154,10 @@ func compile(w problem.Workbench) *compiled {
 	rows = append(rows, slacks(problem.Bodies(w.Leader.Inequalities))...)
 	c := &compiled{symbols: slices.Concat(w.Leader.Variables, w.Follower.Variables, o.Lambda, o.Mu, o.Weights)}
 	c.Jacobian = g.Jacobian(rows, c.symbols)
+	c.Constant = make([]bool, len(c.Jacobian.Entries))
+	for k, entry := range c.Jacobian.Entries {
+		c.Constant[k] = !g.Varies(entry)
+	}
 	c.Tape = g.Compile([][]expr.Node{c.symbols}, [][]expr.Node{rows, c.Jacobian.Entries})
 	return c
 }
