@@ -30,7 +30,9 @@ func (s *search) searchDirectly(ctx context.Context) {
 			continue
 		}
 		if !s.p.CallsBlackBoxes() { // with them there is no proof to add
-			end = s.checker.Check(s.checkCtx, end.Point)
+			if end = s.checker.Check(s.checkCtx, end.Point); end.Instead != nil {
+				end = *end.Instead
+			}
 		}
 		if end.Accepted {
 			s.offer(finding{&end, directSearch, direct.Evaluations, direct.Trace, converged}, 1)

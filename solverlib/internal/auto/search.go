@@ -46,7 +46,7 @@ func solvePiece(ctx context.Context, p *problem.Problem, settings method.Setting
 	s := newSearch(ctx, checkCtx, p, settings)
 	defer s.meter.Finish()
 	stages := [...]func(context.Context){
-		s.solveLinear, s.firstSearch, s.proveQuickly, s.tryHighPoint, s.searchFurther, s.prove, s.searchDirectly,
+		s.solveLinear, s.enumerate, s.firstSearch, s.proveQuickly, s.tryHighPoint, s.searchFurther, s.prove, s.searchDirectly,
 	}
 	for _, stage := range stages {
 		if s.ending == nil && ctx.Err() == nil {

@@ -66,27 +66,39 @@ type proof struct {
 // point. The variables need bounds, of their own or from the constraints or from
 // the best value so far.
 func (k *contest) prove(ctx context.Context) bool {
-	budget, box := k.c.ProofBudget, k.c.p.Y
-	if k.c.p.Follower.HasIntegers() {
-		budget = max(budget, wholeProofBudget)
-	}
-	if budget < budgetPerVariable*len(box.Lower) || k.c.p.Follower.Opaque {
+	budget := k.c.searchBudget()
+	if budget == 0 {
 		return false
-	}
-	root := make([]interval.Interval, len(box.Lower))
-	for i := range root {
-		root[i] = interval.Interval{Lo: box.Lower[i], Hi: box.Upper[i]}
 	}
 	p := &proof{contest: k, ctx: ctx, search: k.searcher()}
 	p.followBest()
 	result := p.search.Search(ctx, bnb.Task{
-		Fixed: k.fixed, Roots: [][]interval.Interval{root}, Integer: k.c.p.Follower.Integer,
+		Fixed: k.fixed, Roots: [][]interval.Interval{ranges(k.c.p.Y.Lower, k.c.p.Y.Upper)}, Integer: k.c.p.Follower.Integer,
 		Cutoff: p.cutoff(), Budget: budget, Prepare: p.prepare, Inspect: p.inspect,
 	})
 	k.c.Work += result.Work
-	// A pessimist's answer is not proved the worst unless all ties were met.
-	missedTies := k.c.p.Pessimistic && p.ties > mostTies && !k.c.p.Follower.HasIntegers()
-	return result.End == bnb.Complete && !k.unbounded && !missedTies
+	return result.End == bnb.Complete && !k.unbounded
+}
+
+// searchBudget returns the work that one search of the follower's set gets, or 0
+// if none is worth starting.
+func (c *Checker) searchBudget() int {
+	budget := c.ProofBudget
+	if c.p.Follower.HasIntegers() {
+		budget = max(budget, wholeProofBudget)
+	}
+	if budget < budgetPerVariable*len(c.p.Y.Lower) || c.p.Follower.Opaque {
+		return 0
+	}
+	return budget
+}
+
+func ranges(lower, upper []float64) []interval.Interval {
+	box := make([]interval.Interval, len(lower))
+	for i := range box {
+		box[i] = interval.Interval{Lo: lower[i], Hi: upper[i]}
+	}
+	return box
 }
 
 // prepare grants all points the violation, within the tolerance, that the best

@@ -2,17 +2,11 @@ package verify
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
-
-// faceStarts is the number of starts from which a nonlinear function is
-// maximized over a set of tied answers.
-const faceStarts = 6
 
 // faceIterations bounds a solve on a face. Most faces are a point or a polytope,
 // on which a solve is over at once unless it is caught in their degeneracy.
@@ -117,6 +111,11 @@ func (c *Checker) favouriteDuals(ctx context.Context, answer, offered problem.Po
 	if kept, ok := c.certified(answer, offered, tieResidual); ok {
 		return kept
 	}
+	return c.chooseDuals(ctx, answer, (*systemSolver).serveLeader)
+}
+
+// chooseDuals returns answer with the valid multipliers that best serve an aim.
+func (c *Checker) chooseDuals(ctx context.Context, answer problem.Point, aim func(*systemSolver)) problem.Point {
 	s := c.onFace(answer)
 	if s == nil {
 		return answer
@@ -128,78 +127,11 @@ func (c *Checker) favouriteDuals(ctx context.Context, answer, offered problem.Po
 			s.upper.lambda[j] = 0
 		}
 	}
-	s.serveLeader()
-	if found, status := s.solve(ctx); status == nlp.Converged {
-		if favourite, ok := c.certified(answer, found, tieResidual); ok {
-			return favourite
+	aim(s)
+	if found, status := s.solve(ctx); status == nlp.Converged || status == nlp.Unbounded {
+		if chosen, ok := c.certified(answer, found, tieResidual); ok {
+			return chosen
 		}
 	}
 	return answer
-}
-
-// WorstCase returns the verdict on the leader's worst among the answers that tie
-// with that of an accepted point. It is not Accepted if one of them breaks a
-// constraint of the leader.
-func (c *Checker) WorstCase(ctx context.Context, pt problem.Point) (Verdict, error) {
-	answer, basis, err := c.answer(ctx, c.snap(pt), true)
-	if err != nil {
-		return Verdict{}, err
-	}
-	return c.appraise(c.worstAnswer(ctx, answer), basis), ctx.Err()
-}
-
-// worstAnswer returns, among the answers that tie with answer, one that breaks a
-// constraint of the leader, or else the worst for its objective.
-func (c *Checker) worstAnswer(ctx context.Context, answer problem.Point) problem.Point {
-	rivals := append([]problem.Point{answer}, c.rivals...)
-	degrees := problem.Derive(c.p, compileFace).degrees
-	firstEquality := len(degrees) - len(c.p.Leader.Equalities)
-	for k := len(c.p.Leader.Objectives); k < len(degrees); k++ {
-		for _, sign := range [...]float64{1, -1} {
-			if degrees[k] == expr.Independent || sign < 0 && k < firstEquality {
-				continue
-			}
-			if worst := c.highest(ctx, rivals, k, sign); c.meter.measureLeader(worst).violation() > feasibleTolerance {
-				return worst
-			}
-		}
-	}
-	return c.highest(ctx, rivals, 0, 1)
-}
-
-// highest maximizes sign times the leader's k-th function over the faces of rivals.
-func (c *Checker) highest(ctx context.Context, rivals []problem.Point, k int, sign float64) problem.Point {
-	starts := faceStarts
-	if problem.Derive(c.p, compileFace).degrees[k] <= expr.Linear {
-		starts = 1
-	}
-	top, height := rivals[0], math.Inf(-1)
-	climb := func(pt problem.Point) {
-		r := c.meter.measureLeader(pt)
-		if value := sign * r.values[k]; value-height > gainTolerance*r.sizes[k] {
-			top, height = pt, value
-		}
-	}
-	if worst, exact := c.wholeTie(ctx, rivals[0], k, -sign, false); exact {
-		rivals, starts = []problem.Point{rivals[0], worst}, 0
-	}
-	for _, rival := range rivals {
-		climb(rival)
-		for i := range starts {
-			s := c.onFace(rival)
-			if s == nil {
-				break
-			}
-			s.holdMultipliers()
-			s.prices[k] = -sign
-			if i > 0 {
-				c.p.Y.Sample(s.start.y, c.seed, i)
-			}
-			if found, status := s.solve(ctx); status == nlp.Unbounded || c.ties(found, rival) {
-				climb(found)
-			}
-		}
-	}
-	top.Weights = slices.Clone(rivals[0].Weights)
-	return top
 }

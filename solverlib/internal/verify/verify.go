@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/stackel/stackel/solverlib/internal/bnb"
 	"github.com/stackel/stackel/solverlib/internal/convexity"
 	"github.com/stackel/stackel/solverlib/internal/mip"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -38,6 +39,8 @@ const (
 var (
 	ErrInfeasible = errors.New("the follower has no feasible answer to this choice of the leader")
 	ErrUnbounded  = errors.New("the follower's problem is unbounded at this choice of the leader")
+	ErrNoWorst    = errors.New("among the follower's answers to this choice, the leader's value worsens without limit")
+	errReceding   = errors.New("the follower still gains by going farther out, and may have no optimum at this choice of the leader")
 	errNotSolved  = errors.New("the follower's problem could not be solved at this choice of the leader")
 )
 
@@ -59,6 +62,7 @@ type Checker struct {
 	weighted, dominating, pushing *subsolver
 	equilibria, faces             *systemSolver
 	whole                         *mip.Solver
+	climbers                      map[climbKind]*bnb.Solver
 
 	// rivals is the answers that the last search found to tie with the best.
 	// A proof looks for them only if it wantsTies.
@@ -110,7 +114,9 @@ func (c *Checker) judge(ctx context.Context, given problem.Point, reach float64)
 		return c.reject(given, err.Error())
 	}
 	if c.p.Pessimistic {
-		answer = c.worstAnswer(ctx, answer)
+		if answer, basis, err = c.pessimistsAnswer(ctx, answer, basis); err != nil {
+			return c.reject(given, err.Error())
+		}
 	}
 	if c.p.UsesDuals {
 		answer = c.favouriteDuals(ctx, answer, pt)
@@ -135,7 +141,7 @@ func (c *Checker) judge(ctx context.Context, given problem.Point, reach float64)
 // Respond returns the verdict on the follower's answer to pt.X, for which pt.Y
 // is a start. Among tied answers it looks for the leader's favourite, or for a
 // pessimistic follower its worst. A verdict that is not Accepted breaks a
-// constraint of the leader.
+// constraint of the leader. With an error it holds only the Basis.
 func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error) {
 	x := pt.X
 	pt = c.snap(pt)
@@ -143,13 +149,13 @@ func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error
 		return c.appraise(pt, NoFollower), nil
 	}
 	answer, basis, err := c.answer(ctx, pt, true)
-	if err != nil {
-		return Verdict{}, err
-	}
-	if c.p.Pessimistic {
-		answer = c.worstAnswer(ctx, answer)
-	} else {
+	if err == nil && c.p.Pessimistic {
+		answer, basis, err = c.pessimistsAnswer(ctx, answer, basis)
+	} else if err == nil {
 		answer = c.favouriteAnswer(ctx, answer)
+	}
+	if err != nil {
+		return Verdict{Basis: basis}, err
 	}
 	if c.p.UsesDuals {
 		answer = c.favouriteDuals(ctx, answer, problem.Point{})
@@ -171,7 +177,11 @@ func (c *Checker) answer(ctx context.Context, pt problem.Point, withTies bool) (
 	case len(follower.Objectives) > 1:
 		return c.efficient(ctx, pt)
 	}
-	return c.optimum(ctx, pt)
+	answer, basis, err := c.optimum(ctx, pt)
+	if err == nil && c.recedes(answer) {
+		return pt, Sampled, errReceding
+	}
+	return answer, basis, err
 }
 
 func (c *Checker) convexAt(x []float64) bool {
