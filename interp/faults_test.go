@@ -102,14 +102,17 @@ func TestInterruptedCallKeepsItsResult(t *testing.T) {
 	in := New(Options{})
 	mustRun(t, in, faultsPrelude)
 	mustRun(t, in, "%%model m\nleader\n var x[30] in [-5, 5]\n minimize sum(x[i]^2 - 10*cos(6*x[i]) for i in 1..30)")
-	console, err := interrupt(t, in, `fmt.Print(0)
-r, _ := solverlib.Solve(ctx, m, &solverlib.Options{Method: "kkt", Starts: 100000})
+	for _, given := range []string{"ctx", "context.Background()"} {
+		console, err := interrupt(t, in, `import "context"
+fmt.Print(0)
+r, _ := solverlib.Solve(`+given+`, m, &solverlib.Options{Method: "kkt", Starts: 100000})
 r`)
-	if errorName(err) != "Interrupt" || len(console.shown) == 0 {
-		t.Fatalf("ended in %v after %d displays", errorText(err), len(console.shown))
-	}
-	if got := mustRun(t, in, "fmt.Print(r.Status)"); got != "limit" {
-		t.Errorf("the status is %s", got)
+		if errorName(err) != "Interrupt" || len(console.shown) == 0 {
+			t.Fatalf("with %s it ended in %v after %d displays", given, errorText(err), len(console.shown))
+		}
+		if got := mustRun(t, in, "fmt.Print(r.Status)"); got != "limit" {
+			t.Errorf("with %s the status is %s", given, got)
+		}
 	}
 }
 

@@ -132,7 +132,9 @@ func withstand(t *testing.T, in *Interpreter, code string, cursor int) {
 	source := &check.Source{Name: cellName, Text: code}
 	checked, err := in.session.Check(source)
 	if err != nil {
-		in.explain(source, err)
+		if len(in.explain(source, err).Trace) == 0 {
+			t.Error("the error has no text")
+		}
 		return
 	}
 	defer checked.Discard()

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -57,6 +56,7 @@ func (s *Session) check(source *Source, asFile bool) (*Cell, Problems) {
 	c := s.newCell(parsed)
 	c.resolveImports()
 	if c.problems == nil {
+		c.sinkDependents()
 		c.keepUnchangedTypes()
 		c.typecheck(c.seed())
 	}
@@ -80,7 +80,7 @@ func (s *Session) check(source *Source, asFile bool) (*Cell, Problems) {
 
 func (s *Session) newCell(parsed *syntax) *Cell {
 	return &Cell{
-		Unit:    Unit{Package: s.main, Files: []*ast.File{parsed.statements, parsed.declarations}, Info: NewInfo()},
+		Unit:    Unit{Package: s.main, Files: []*ast.File{parsed.statements, parsed.declarations}, Info: newInfo()},
 		session: s, syntax: parsed, imports: map[string]types.Object{},
 	}
 }
@@ -132,7 +132,5 @@ func (c *Cell) complain(pos token.Pos, format string, args ...any) {
 }
 
 func sortProblems(problems Problems) {
-	slices.SortStableFunc(problems, func(a, b Problem) int {
-		return cmp.Or(cmp.Compare(a.Place.Line, b.Place.Line), cmp.Compare(a.Place.Column, b.Place.Column))
-	})
+	slices.SortStableFunc(problems, func(a, b Problem) int { return a.Place.compare(b.Place) })
 }

@@ -122,7 +122,7 @@ func readFolder(folder string) ([]Source, error) {
 
 func (i *importer) checkFolder(path, folder string, sources []Source) (*Unit, error) {
 	s := i.session
-	unit := &Unit{Info: NewInfo()}
+	unit := &Unit{Info: newInfo()}
 	for n := range sources {
 		file, problems := s.parse(&sources[n], "", sources[n].Text, "")
 		if problems != nil {

@@ -128,7 +128,7 @@ func (s *Session) addGeneric(pkg *types.Package, source *Source) error {
 			pkg.Scope().Insert(old.Lookup(name))
 		}
 	}
-	info := NewInfo()
+	info := newInfo()
 	config := &types.Config{Importer: &importer{session: s}}
 	if err := types.NewChecker(config, s.Files, pkg, info).Files([]*ast.File{file}); err != nil {
 		return err

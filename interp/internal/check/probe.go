@@ -133,7 +133,7 @@ func (c *Cell) inScope(path []ast.Node) (objects []types.Object) {
 		objects = append(objects, object)
 	}
 	objects = append(objects, c.session.Names()...)
-	for _, name := range append(symbols.PredeclaredNames(), ContextName) {
+	for _, name := range append(symbols.PredeclaredNames(), contextName) {
 		objects = append(objects, c.session.predeclare(name))
 	}
 	return slices.DeleteFunc(append(objects, scopeObjects(types.Universe)...), func(object types.Object) bool {

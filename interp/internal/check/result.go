@@ -42,7 +42,7 @@ func (c *Cell) storeResult(statements []ast.Stmt) []ast.Stmt {
 			targets = append(targets, ast.NewIdent("_"))
 			continue
 		}
-		if _, isCall := ast.Unparen(last.X).(*ast.CallExpr); !isCall || i < len(results)-1 || !IsError(t) {
+		if _, isCall := ast.Unparen(last.X).(*ast.CallExpr); !isCall || i < len(results)-1 || !isError(t) {
 			t = types.NewInterfaceType(nil, nil).Complete()
 		}
 		c.Results = append(c.Results, c.newVariable("·result"+strconv.Itoa(i), t))
@@ -52,8 +52,8 @@ func (c *Cell) storeResult(statements []ast.Stmt) []ast.Stmt {
 	return statements
 }
 
-// IsError reports whether t is the type error.
-func IsError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+// isError reports whether t is the type error.
+func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
 
 func isGeneric(t types.Type) bool {
 	signature, ok := t.(*types.Signature)
@@ -68,7 +68,7 @@ func (c *Cell) countsOutput(e ast.Expr) bool {
 		return false
 	}
 	function, ok := typeutil.Callee(c.Info, call).(*types.Func)
-	if !ok || function.Signature().Results().Len() != 2 || !IsError(function.Signature().Results().At(1).Type()) {
+	if !ok || function.Signature().Results().Len() != 2 || !isError(function.Signature().Results().At(1).Type()) {
 		return false
 	}
 	switch function.Name() {

@@ -8,8 +8,8 @@ import (
 	"github.com/stackel/stackel/interp/internal/symbols"
 )
 
-// ContextName is the predeclared variable that holds the cell's context.
-const ContextName = "ctx"
+// contextName is the predeclared variable that holds the cell's context.
+const contextName = "ctx"
 
 // seed returns a scope with the earlier names that the cell mentions.
 func (c *Cell) seed() *types.Scope {
@@ -52,7 +52,7 @@ func (s *Session) predeclare(name string) types.Object {
 	if s.predeclared[name] != nil {
 		return s.predeclared[name]
 	}
-	if name == ContextName {
+	if name == contextName {
 		if pkg, _ := s.BuiltIn("context"); pkg != nil {
 			s.predeclared[name] = s.NewVariable(name, pkg.Scope().Lookup("Context").Type())
 		}
@@ -66,6 +66,6 @@ func (s *Session) predeclare(name string) types.Object {
 
 // Context returns the predeclared ctx, or nil if no cell has mentioned it.
 func (s *Session) Context() *types.Var {
-	variable, _ := s.predeclared[ContextName].(*types.Var)
+	variable, _ := s.predeclared[contextName].(*types.Var)
 	return variable
 }

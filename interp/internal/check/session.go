@@ -4,6 +4,7 @@
 //	split      declarations are separated from statements
 //	parse      both are parsed, the statements as the body of one function
 //	imports    import declarations are resolved and removed
+//	sink       a constant that measures a variable goes back among the statements
 //	keep       a type that is declared again unchanged stays the same type
 //	seed       the earlier names that the cell mentions become an outer scope
 //	typecheck  go/types runs
@@ -134,8 +135,8 @@ func (s *Session) NewVariable(name string, t types.Type) *types.Var {
 // Bind gives later cells a variable.
 func (s *Session) Bind(variable *types.Var) { s.names[variable.Name()] = variable }
 
-// NewInfo returns an Info with all that lowering needs.
-func NewInfo() *types.Info {
+// newInfo returns an Info with all that lowering needs.
+func newInfo() *types.Info {
 	return &types.Info{
 		Types:      map[ast.Expr]types.TypeAndValue{},
 		Instances:  map[*ast.Ident]types.Instance{},

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"strings"
@@ -42,6 +43,10 @@ func (s *Source) PlaceAt(offset int) Place {
 	before := s.Text[:max(0, min(offset, len(strings.TrimRight(s.Text, " \t\r\n"))))]
 	start := strings.LastIndexByte(before, '\n') + 1
 	return Place{s, 1 + strings.Count(before, "\n"), 1 + utf8.RuneCountInString(before[start:])}
+}
+
+func (p Place) compare(other Place) int {
+	return cmp.Or(cmp.Compare(p.Line, other.Line), cmp.Compare(p.Column, other.Column))
 }
 
 // Excerpt returns the line of the place, and a line with a caret under it.

@@ -90,6 +90,8 @@ func (h *Host) table(pkg string) map[string]any {
 		return h.flagTable()
 	case "fmt":
 		return h.fmtTable()
+	case "gonum": // the start of its import paths
+		return map[string]any{"gonum.org/v1/gonum/optimize.NewPrinter": h.newPrinter}
 	case "log", "log/slog":
 		return h.logTable()
 	case "os":

@@ -5,6 +5,8 @@ import (
 	"io"
 	"os"
 
+	"gonum.org/v1/gonum/optimize"
+
 	"github.com/stackel/stackel/internal/cell"
 	"github.com/stackel/stackel/interp/internal/rt"
 )
@@ -101,4 +103,10 @@ func (h *Host) fmtTable() map[string]any {
 		"fmt.Scanln":  func(a ...any) (int, error) { return fmt.Fscanln(h.Stream(h.stdin), a...) },
 		"fmt.Scanf":   func(format string, a ...any) (int, error) { return fmt.Fscanf(h.Stream(h.stdin), format, a...) },
 	}
+}
+
+func (h *Host) newPrinter() *optimize.Printer {
+	printer := optimize.NewPrinter()
+	printer.Writer = h.Stream(h.stdout)
+	return printer
 }

@@ -100,7 +100,7 @@ func (e *emitter) emitPlainCall(call *ssa.Call) {
 func (e *emitter) emitCompiledCall(call *ssa.Call, object *types.Func) {
 	function, args := e.linker.Compiled(object), call.Call.Args
 	switch {
-	case takesContext(function.Type()) && object.Pkg().Path() != "context":
+	case takesContext(function.Type()) && symbols.Predeclared(object.Pkg().Name()) == object.Pkg().Path():
 		e.apply(object.Name(), rt.Obedient(rt.Compiled(function)), call, args...)
 		return
 	case function.Type().IsVariadic():

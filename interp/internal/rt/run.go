@@ -16,7 +16,7 @@ const (
 	// function that took the cell's context may go on, so as to end in order.
 	grace = 300 * time.Millisecond
 	// A cell that is stuck in compiled code is left behind after abandonAfter,
-	// or after abandonObedientAfter if that code was given a context. When the
+	// or after abandonObedientAfter if that code is Obedient. When the
 	// code returns, the rest of the cell is not run.
 	abandonAfter         = 500 * time.Millisecond
 	abandonObedientAfter = 10 * time.Second

@@ -98,11 +98,19 @@ func Await[T any](ready <-chan T) T {
 	return value
 }
 
-// Obedient wraps a compiled function that takes a context, and so ends by itself
-// on an interrupt. Its results, such as a solver's best point, reach the cell.
+// Obedient wraps one of the project's functions that take a context, and so end by
+// themselves on an interrupt. Its results, such as a solver's best point, reach the cell.
 func Obedient(op Op) Op {
 	return func(args []reflect.Value) []reflect.Value {
 		t := Current()
+		for i, arg := range args { // also if the cell gives a context of its own
+			if given, _ := reflect.TypeAssert[context.Context](arg); given != nil && arg.Type() == reflect.TypeFor[context.Context]() {
+				linked, cancel := context.WithCancel(given)
+				defer cancel()
+				defer context.AfterFunc(t.run.ctx, cancel)()
+				args[i] = reflect.ValueOf(linked)
+			}
+		}
 		outer := t.obedient
 		t.obedient = t.top
 		t.patient++
