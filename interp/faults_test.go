@@ -61,7 +61,7 @@ func TestInterrupts(t *testing.T) {
 		"callback":        "sort.Slice([]int{1, 2}, func(i, j int) bool { for {} })",
 		"String method":   "type slow int\nfunc (slow) String() string { for {} }\n_ = fmt.Sprint(slow(1))",
 		"other goroutine": "optimize.Minimize(optimize.Problem{Func: func([]float64) float64 { for {} }}, []float64{0}, nil, nil)",
-		"compiled code":   "var m sync.Mutex; m.Lock(); sync.NewCond(&m).Wait()",
+		"compiled code":   "mutex.Lock(); sync.NewCond(&mutex).Wait()",
 		"context":         "<-ctx.Done()",
 	} {
 		t.Run(name, func(t *testing.T) {
