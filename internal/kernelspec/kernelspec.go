@@ -2,6 +2,7 @@
 package kernelspec
 
 import (
+	_ "embed"
 	"encoding/json"
 	"io"
 	"os"
@@ -9,12 +10,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/stackel/stackel"
 	"github.com/stackel/stackel/internal/atomicfile"
 )
 
 // Name is the name by which Jupyter and notebooks know the kernel.
 const Name = "stackel"
+
+// embedded is a copy of the kernel.json at the module's root, which only a public
+// package could embed. A test holds the two equal.
+//
+//go:embed kernel.json
+var embedded string
 
 // A Spec is the content of a kernel.json.
 type Spec struct {
@@ -27,7 +33,7 @@ type Spec struct {
 
 // Embedded returns the module's kernel.json.
 func Embedded() (spec Spec) {
-	if err := json.Unmarshal([]byte(stackel.KernelSpec), &spec); err != nil {
+	if err := json.Unmarshal([]byte(embedded), &spec); err != nil {
 		panic(err)
 	}
 	return spec

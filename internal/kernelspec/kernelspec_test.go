@@ -52,3 +52,9 @@ func TestProgramOfGoRunIsKept(t *testing.T) {
 		t.Errorf("%s holds %q, %v", spec.Argv[0], kept, err)
 	}
 }
+
+func TestEmbeddedSpecIsTheRoots(t *testing.T) {
+	if root, err := os.ReadFile("../../kernel.json"); string(root) != embedded {
+		t.Errorf("copy the root's kernel.json here; it holds %q, %v", root, err)
+	}
+}
