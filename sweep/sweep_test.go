@@ -221,3 +221,24 @@ func BenchmarkRow(b *testing.B) {
 		b.Fatal(err)
 	}
 }
+
+// The sample was written by two shards of version 0.1.0. It is never made again.
+func TestAFolderOfFormat1Opens(t *testing.T) {
+	const dir = "testdata/folder-format-1"
+	table, err := sweep.Load(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(table.Varied(), table.Numbers("leader"), table.Text(2, "label")); got != "[cap label] [NaN NaN 17 17]=a" {
+		t.Errorf("got %s", got)
+	}
+	for _, name := range []string{"results.csv", "results.jsonl"} {
+		path := filepath.Join(t.TempDir(), name)
+		saveErr := table.Save(path)
+		saved, savedErr := os.ReadFile(path)
+		stored, storedErr := os.ReadFile(filepath.Join(dir, name))
+		if err := errors.Join(saveErr, savedErr, storedErr); err != nil || string(saved) != string(stored) {
+			t.Errorf("%s: %v\n%s", name, err, saved)
+		}
+	}
+}

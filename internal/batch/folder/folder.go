@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/gofrs/flock"
 )
@@ -118,18 +119,26 @@ func (f *Folder) newLock(name string) *flock.Flock {
 	return flock.New(filepath.Join(f.Dir, lockDir, name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 }
 
+// dyingTime is how long a process may hold its locks after kill -9 has returned.
+const dyingTime = 200 * time.Millisecond
+
 func (f *Folder) take(c claim) error {
 	lock := f.newLock(c.name)
 	try := lock.TryLock
 	if c.shared {
 		try = lock.TryRLock
 	}
-	switch taken, err := try(); {
+	taken, err := try()
+	if err == nil && !taken {
+		time.Sleep(dyingTime)
+		taken, err = try()
+	}
+	switch {
 	case errors.Is(err, errors.ErrUnsupported): // as on Lustre mounted without flock
+	case err == nil && !taken:
+		return fmt.Errorf("another sweep is writing to %s; wait for it, or choose another folder", f.Dir)
 	case err != nil:
 		return fmt.Errorf("cannot lock %s: %w", f.Dir, err)
-	case !taken:
-		return fmt.Errorf("another sweep is writing to %s; wait for it, or choose another folder", f.Dir)
 	}
 	f.locks = append(f.locks, lock)
 	return nil

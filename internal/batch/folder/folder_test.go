@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -76,7 +78,21 @@ func TestADamagedJournalGivesTheSameTable(t *testing.T) {
 	})
 }
 
-func TestWritersExcludeEachOther(t *testing.T) {
+func TestAWriterWaitsForOneThatIsDying(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := t.TempDir()
+		dying, err := Claim(dir, testManifest(), Whole)
+		must(t, err)
+		time.AfterFunc(dyingTime/2, dying.Close)
+		next, err := Claim(dir, testManifest(), Whole)
+		must(t, err)
+		next.Close()
+	})
+}
+
+func TestWritersExcludeEachOther(t *testing.T) { synctest.Test(t, testWritersExcludeEachOther) }
+
+func testWritersExcludeEachOther(t *testing.T) {
 	shard := func(s Shard) func(string) (*Folder, error) {
 		return func(dir string) (*Folder, error) { return Claim(dir, testManifest(), s) }
 	}

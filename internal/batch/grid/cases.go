@@ -3,6 +3,7 @@ package grid
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/stackel/stackel/internal/batch/rows"
@@ -40,6 +41,9 @@ func Cases(path string, known Vocabulary) (Axis, error) {
 		columns        [][]Value
 	)
 	for j, heading := range table.Header {
+		if heading == "" && j == 0 && len(table.Header) > 1 && numbersRows(table) {
+			continue
+		}
 		if heading == "" {
 			if at := slices.IndexFunc(table.Rows, func(row csvtable.Row) bool { return row.Cells[j] != "" }); at >= 0 {
 				return Axis{}, fmt.Errorf("%s, row %d: column %d has a value but no heading", path, table.Rows[at].Line, j+1)
@@ -69,6 +73,18 @@ func Cases(path string, known Vocabulary) (Axis, error) {
 	axis := listed(names, values)
 	axis.remarks = remarks
 	return axis, nil
+}
+
+// numbersRows reports whether the first column counts the rows from 0 or 1, as
+// pandas and R write it.
+func numbersRows(table *csvtable.Table) bool {
+	first := slices.Index([]string{"0", "1"}, table.Rows[0].Cells[0])
+	for i, row := range table.Rows {
+		if first < 0 || row.Cells[0] != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
 }
 
 func onlyWords(table *csvtable.Table, column int) bool {
