@@ -37,10 +37,8 @@ The exit status is 1 if a model could not be run or the run was interrupted, and
 		Example: `  stackel bench fbactr case --method ir,kkt --plot profile.pdf
   stackel bench andreani2009 --method ir --starts 1 --measure iterations
   stackel bench models/ --csv bench.csv`,
-		ValidArgsFunction: func(cmd *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
-			return completeModel(cmd, nil, typed)
-		},
-		RunE: f.run,
+		ValidArgsFunction: completeModel,
+		RunE:              f.run,
 	}
 	flags, options := cmd.Flags(), &f.plan.Options
 	flags.StringSliceVar(&f.plan.Methods, "method", nil, "the methods, as `A,B` (default all that take at least half of the problems)")
@@ -54,7 +52,8 @@ The exit status is 1 if a model could not be run or the run was interrupted, and
 	flags.IntVar(&options.Workers, "workers", 0, "number of cores for each solve (default all)")
 	flags.StringVar(&f.files.csv, "csv", "", "write a row for each solve to a .csv `FILE`")
 	flags.StringVar(&f.files.plot, "plot", "", "draw the performance profile to a `FILE` that ends in .svg, .png or .pdf")
-	_ = cmd.RegisterFlagCompletionFunc("method", completeMethod) // fails only for a flag that is not there
+	completeFlag(cmd, "method", completeMethodList)
+	completeFlag(cmd, "measure", choices(string(bench.Seconds), string(bench.Iterations)))
 	return cmd
 }
 

@@ -24,10 +24,8 @@ the best known value. Any of their names can stand for MODEL in other commands.`
 		Example: `  stackel catalog fbactr
   stackel catalog fbactr/tp1
   stackel catalog fbactr/tp1 --text > mine.blp`,
-		Args: cobra.MaximumNArgs(1),
-		ValidArgsFunction: func(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
-			return catalogNames(args, typed), cobra.ShellCompDirectiveNoFileComp
-		},
+		Args:              atMostOne,
+		ValidArgsFunction: firstOnly(completeCatalog),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			text, err := catalogText(strings.Join(args, ""), textOnly)
 			if err == nil {
@@ -97,15 +95,4 @@ func assignments(values map[string]any) string {
 		list = append(list, name+"="+strings.ReplaceAll(fmt.Sprint(values[name]), " ", ","))
 	}
 	return strings.Join(list, " ")
-}
-
-func catalogNames(args []string, typed string) []cobra.Completion {
-	if len(args) > 0 {
-		return nil
-	}
-	var names []cobra.Completion
-	for _, entry := range catalog.List(typed) {
-		names = append(names, entry.Name)
-	}
-	return names
 }

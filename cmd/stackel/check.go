@@ -19,8 +19,8 @@ that the point breaks, and what the follower would do at the leader's choice.
 
 The exit status is 0 if the point passes, 1 if not, and 2 for a bad model or call.`,
 		Example:           "  stackel check market.blp --at x=1 --at y=[0,2.5]",
-		Args:              cobra.ExactArgs(1),
-		ValidArgsFunction: completeModel,
+		Args:              exactlyOne("MODEL"),
+		ValidArgsFunction: firstOnly(completeModel),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			point, err := namedValues("--at", at)
 			if err != nil {

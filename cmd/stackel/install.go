@@ -20,7 +20,7 @@ func installCommand() *cobra.Command {
 The kernelspec names this program by its path: install again after moving it.`,
 		Example: `  stackel install                           for this user
   stackel install --prefix "$CONDA_PREFIX"  for one Python environment`,
-		Args:              cobra.NoArgs,
+		Args:              noArguments,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			dir, err := install(prefix)

@@ -16,7 +16,7 @@ func kernelCommand() *cobra.Command {
 
 Jupyter runs this command itself, once "stackel install" has told it how.`,
 		// Some front ends add arguments of their own.
-		Args:               cobra.MinimumNArgs(1),
+		Args:               oneOrMore("CONNECTION_FILE"),
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 		ValidArgsFunction:  cobra.FixedCompletions([]string{"json"}, cobra.ShellCompDirectiveFilterFileExt),
 		RunE: func(cmd *cobra.Command, args []string) error {

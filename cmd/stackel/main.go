@@ -38,11 +38,13 @@ func rootCommand() *cobra.Command {
 	}
 	root.AddCommand(solveCommand(), checkCommand(), sweepCommand(), methodsCommand(), catalogCommand(), benchCommand())
 	root.AddCommand(runCommand(), replCommand(), installCommand(), kernelCommand())
+	root.SetFlagErrorFunc(explainFlag)
 	return root
 }
 
 // execute runs a command and returns the exit status.
 func execute(root *cobra.Command) int {
+	refuseUnknownShells(root) // only now, since cobra's command keeps the output that it finds
 	err := root.Execute()
 	if err == nil {
 		return 0

@@ -15,8 +15,8 @@ func methodsCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:               "methods [NAME]",
 		Short:             "List the methods, or the options of one",
-		Args:              cobra.MaximumNArgs(1),
-		ValidArgsFunction: completeMethod,
+		Args:              atMostOne,
+		ValidArgsFunction: firstOnly(completeMethod),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			found := false
@@ -47,12 +47,4 @@ func describeMethod(table io.Writer, m solverlib.MethodInfo) {
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\n", o.Name, o.Default, o.Help)
 	}
-}
-
-func completeMethod(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
-	var names []cobra.Completion
-	for _, m := range solverlib.Methods() {
-		names = append(names, cobra.CompletionWithDesc(m.Name, m.Summary))
-	}
-	return names, cobra.ShellCompDirectiveNoFileComp
 }

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/stackel/stackel/internal/problemindex"
 	"github.com/stackel/stackel/solverlib"
 	"github.com/stackel/stackel/solverlib/catalog"
@@ -51,15 +49,6 @@ func startAsInCatalog(name string, options *solverlib.Options) {
 	if entry, err := catalog.Lookup(name); err == nil {
 		problemindex.StartAt(options, entry.Weights)
 	}
-}
-
-// completeModel leaves files to the shell, and offers names from the catalog
-// where no file fits.
-func completeModel(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
-	if files, _ := filepath.Glob(typed + "*"); len(files) > 0 {
-		return nil, cobra.ShellCompDirectiveDefault
-	}
-	return catalogNames(args, typed), cobra.ShellCompDirectiveDefault
 }
 
 // namedValues reads the NAME=VALUE arguments of a flag that may be repeated.

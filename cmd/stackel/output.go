@@ -2,29 +2,19 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
-	"path/filepath"
-	"slices"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
-	"github.com/stackel/stackel/display/figure"
-	"github.com/stackel/stackel/internal/atomicfile"
 	"github.com/stackel/stackel/internal/cell"
-	"github.com/stackel/stackel/internal/csvtable"
 	"github.com/stackel/stackel/internal/progress"
 	"github.com/stackel/stackel/internal/render"
-	"github.com/stackel/stackel/internal/render/picture"
 	"github.com/stackel/stackel/internal/terminal"
-	"github.com/stackel/stackel/solverlib"
 )
 
 func newConsole(cmd *cobra.Command) *terminal.Console {
@@ -53,102 +43,4 @@ func printOutcome(w io.Writer, outcome any, asJSON bool) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(outcome)
-}
-
-// resultFiles is the files that a solve is asked to write.
-type resultFiles struct{ plot, csv string }
-
-func (f *resultFiles) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.plot, "plot", "", "draw the result to a `FILE` that ends in .svg, .png or .pdf")
-	cmd.Flags().StringVar(&f.csv, "csv", "", "write the answer to a .csv `FILE`, a row for each point")
-}
-
-// check refuses, before any work is done, names that could not be written.
-func (f *resultFiles) check() error {
-	if err := checkPlotName(f.plot); err != nil {
-		return err
-	}
-	if f.csv == "" {
-		return nil
-	}
-	if extension := filepath.Ext(f.csv); extension != "" && !strings.EqualFold(extension, ".csv") {
-		return fmt.Errorf("--csv %s: the name must end in .csv", f.csv)
-	}
-	return checkDestination("--csv", f.csv)
-}
-
-func checkPlotName(path string) error {
-	if path == "" {
-		return nil
-	}
-	if err := picture.CheckName(path); err != nil {
-		return fmt.Errorf("--plot %w", err)
-	}
-	return checkDestination("--plot", path)
-}
-
-var errNoFolder = errors.New("there is no folder")
-
-func checkDestination(flag, path string) error {
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("%s %s: %w %s", flag, path, errNoFolder, filepath.Dir(path))
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("%s %s: that is a folder", flag, path)
-	}
-	return nil
-}
-
-func (f *resultFiles) write(ctx context.Context, r *solverlib.Result) error {
-	var tableErr error
-	if f.csv != "" {
-		tableErr = atomicfile.Write(f.csv, func(w io.Writer) error { return writePoints(w, r) })
-	}
-	if f.plot == "" {
-		return tableErr
-	}
-	p, err := figure.Result(ctx, r)
-	if err != nil {
-		return errors.Join(tableErr, fmt.Errorf("%s is not written: %w", f.plot, err))
-	}
-	return errors.Join(tableErr, figure.Save(f.plot, p))
-}
-
-// writePoints writes a row for each point of a result: its status, the
-// objectives of both levels, and the variables.
-func writePoints(w io.Writer, r *solverlib.Result) error {
-	points := r.Points
-	if len(points) == 0 {
-		points = []solverlib.Point{r.Point}
-	}
-	table := csv.NewWriter(w)
-	for i, point := range points {
-		names, fields := []string{"status"}, []string{string(r.Status)}
-		for _, v := range pointColumns(point) {
-			for k, value := range v.Values {
-				names, fields = append(names, v.Element(k)), append(fields, csvtable.NumberField(value))
-			}
-		}
-		if i == 0 {
-			_ = table.Write(names) // Error reports it
-		}
-		_ = table.Write(fields)
-	}
-	table.Flush()
-	return table.Error()
-}
-
-func pointColumns(p solverlib.Point) solverlib.Variables {
-	var objectives, variables solverlib.Variables
-	for i, level := range [...]*solverlib.Level{p.Leader, p.Follower} {
-		if level == nil {
-			continue
-		}
-		column := solverlib.Variable{Name: [...]string{"leader", "follower"}[i], Values: level.Objectives}
-		if len(level.Objectives) > 1 {
-			column.Shape = []int{len(level.Objectives)}
-		}
-		objectives, variables = append(objectives, column), append(variables, level.Variables...)
-	}
-	return slices.Concat(objectives, variables)
 }

@@ -21,7 +21,7 @@ func replCommand() *cobra.Command {
 
 Tab completes, the arrow keys edit and recall lines, Ctrl-C stops a cell and
 Ctrl-D leaves. Two blank lines end a %%model cell.`,
-		Args:              cobra.NoArgs,
+		Args:              noArguments,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			repl := terminal.REPL{

@@ -34,7 +34,7 @@ arguments after FILE and the standard streams, and sets the exit status.`,
   stackel run study.ipynb --set n=5 --set caps=1,2,4 -o five.ipynb
   stackel run study.ipynb --check
   stackel run script.go --size 3 data.csv`,
-		Args:              cobra.MinimumNArgs(1),
+		Args:              oneOrMore("FILE"),
 		ValidArgsFunction: completeRun,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt)
@@ -65,7 +65,7 @@ func parseLaterFlags(cmd *cobra.Command, args []string) error {
 	flags := cmd.Flags()
 	switch err := flags.Parse(args); {
 	case err != nil:
-		return err
+		return explainFlag(cmd, err)
 	case flags.Changed("help"):
 		return pflag.ErrHelp
 	case flags.NArg() > 0:
@@ -74,21 +74,11 @@ func parseLaterFlags(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// completeRun offers the flags after a notebook's name, which cobra takes for arguments.
-func completeRun(cmd *cobra.Command, args []string, typed string) (choices []string, _ cobra.ShellCompDirective) {
-	if len(args) == 0 {
-		return []string{"go", "ipynb"}, cobra.ShellCompDirectiveFilterFileExt
-	}
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		if name := "--" + flag.Name; hasExtension(args[0], ".ipynb") && typed != "" && strings.HasPrefix(name, typed) {
-			choices = append(choices, name)
-		}
-	})
-	return choices, cobra.ShellCompDirectiveDefault
-}
-
 func runScript(ctx context.Context, cmd *cobra.Command, args []string, console *terminal.Console) error {
 	path := args[0]
+	if hasExtension(path, ".blp") {
+		return fmt.Errorf("%s is a model, not a script; use stackel solve", path)
+	}
 	if cmd.Flags().NFlag() > 0 {
 		return fmt.Errorf("the flags of run are for notebooks, and %s does not end in .ipynb", path)
 	}

@@ -50,10 +50,7 @@ func (r *notebookRun) validate() error {
 	case !hasExtension(r.output, ".ipynb") && !hasExtension(r.output, ".html"):
 		return fmt.Errorf("-o %s: the name must end in .ipynb or .html", r.output)
 	}
-	if info, err := os.Stat(filepath.Dir(r.output)); err != nil || !info.IsDir() {
-		return fmt.Errorf("-o %s: there is no folder %s", r.output, filepath.Dir(r.output))
-	}
-	return nil
+	return checkDestination("-o", r.output)
 }
 
 func (r *notebookRun) run(ctx context.Context, path string, console *terminal.Console) error {

@@ -24,7 +24,7 @@ func (f *solverFlags) register(cmd *cobra.Command) {
 	flags.Uint64Var(&f.options.Seed, "seed", 0, "seed of the random starts")
 	flags.DurationVar(&f.options.TimeLimit, "time-limit", 0, "stop after this time, such as 10s, with the best point so far")
 	flags.IntVar(&f.options.Workers, "workers", 0, "number of cores to use (default all); the answer does not depend on it")
-	_ = cmd.RegisterFlagCompletionFunc("method", completeMethod) // fails only for a flag that is not there
+	completeFlag(cmd, "method", completeMethod)
 }
 
 // solveOptions returns the options that the flags give; --set belongs to the model.
@@ -56,8 +56,8 @@ and 2 for a bad model or call. An interrupt ends the solve with its best point.`
 		Example: `  stackel solve fbactr/tp1
   stackel solve market.blp --set target=4 --method ir --starts 20 --json
   stackel solve market.blp --plot market.pdf --csv market.csv`,
-		Args:              cobra.ExactArgs(1),
-		ValidArgsFunction: completeModel,
+		Args:              exactlyOne("MODEL"),
+		ValidArgsFunction: firstOnly(completeModel),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := files.check(); err != nil {
 				return err

@@ -41,8 +41,9 @@ stopped before that; and 2 for a bad model, call or folder.`,
 		Example: `  stackel sweep market.blp --vary target=0:10:41 --vary method=kkt,global --out study
   stackel sweep market.blp --sample a=0:1 --sample b=1e-3:10:log --samples 500 --out study
   stackel sweep market.blp --cases cases.csv --out study --on slurm -- --time=30 --partition=short`,
-		Args: cobra.MinimumNArgs(1),
-		RunE: s.run,
+		Args:              oneOrMore("MODEL"),
+		ValidArgsFunction: firstOnly(completeModel),
+		RunE:              s.run,
 	}
 	s.solver.register(cmd)
 	s.axes.register(cmd)
@@ -65,7 +66,7 @@ func (s *sweepRun) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	job, err := s.job(args[0])
+	job, err := s.job(cmd, args[0])
 	if err != nil {
 		return err
 	}
@@ -99,7 +100,7 @@ func (s *sweepRun) run(cmd *cobra.Command, args []string) error {
 	return s.conclude(cmd, statuses)
 }
 
-func (s *sweepRun) job(name string) (*batch.Job, error) {
+func (s *sweepRun) job(cmd *cobra.Command, name string) (*batch.Job, error) {
 	options, err := s.solver.solveOptions()
 	if err != nil {
 		return nil, err
@@ -116,6 +117,9 @@ func (s *sweepRun) job(name string) (*batch.Job, error) {
 		if slices.Contains(g.Names(), v.Name) {
 			return nil, fmt.Errorf("%s is both set and varied", v.Name)
 		}
+	}
+	if cmd.Flags().Changed("method") && slices.Contains(g.Names(), "method") && slices.Contains(batch.Vocabulary(model).Textual, "method") {
+		return nil, errors.New("the method is both given by --method and varied")
 	}
 	return batch.ForModel(name, model, *options, g)
 }

@@ -29,10 +29,12 @@ func (f *axisFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.sample, "sample", nil, "draw a param for a Latin hypercube, as `NAME=LO:HI` or NAME=LO:HI:log")
 	flags.IntVar(&f.samples, "samples", 0, "number of cases in the Latin hypercube, which --seed picks")
 	flags.StringArrayVar(&f.cases, "cases", nil, "vary the names that head the columns of a CSV `FILE`, over its rows")
-	cmd.MarkFlagsRequiredTogether("sample", "samples")
 }
 
 func (f *axisFlags) grid(known grid.Vocabulary, seed uint64) (*grid.Grid, error) {
+	if (len(f.sample) > 0) != (f.samples != 0) {
+		return nil, errors.New("a Latin hypercube needs both --sample NAME=LO:HI and --samples COUNT")
+	}
 	var axes []grid.Axis
 	for _, path := range f.cases {
 		axis, err := grid.Cases(path, known)
@@ -84,7 +86,7 @@ func (f *siteFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.on, "on", "local", "where to run: local or slurm; what follows -- goes to sbatch")
 	flags.IntVar(&f.shards, "shards", usualShards, "number of tasks in the Slurm job array")
 	flags.StringVar(&f.shard, "shard", "", "run only part `I/N` of the rows, for any scheduler; the last to end writes the table")
-	_ = cmd.RegisterFlagCompletionFunc("on", cobra.FixedCompletions([]string{"local", "slurm"}, cobra.ShellCompDirectiveNoFileComp))
+	completeFlag(cmd, "on", choices("local", "slurm"))
 }
 
 // A site is where a sweep's rows are computed.

@@ -47,6 +47,9 @@ func (r Runner) Run(ctx context.Context, stored *Notebook) (*Notebook, error) {
 		count++
 		c.Count = raw(count)
 		err := r.runCell(ctx, c, recorder.console(c))
+		if err != nil && c == injected && ctx.Err() == nil { // a fault of the call, not of the notebook
+			return nil, fmt.Errorf("a parameter cannot be set:\n%s", strings.Join(cell.AsError(err).Trace, "\n"))
+		}
 		if err != nil && (!c.HasTag(raisesTag) || ctx.Err() != nil) {
 			return nb, fmt.Errorf("%s failed:\n%s", nb.place(i), strings.Join(cell.AsError(err).Trace, "\n"))
 		}

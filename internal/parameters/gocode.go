@@ -2,7 +2,10 @@ package parameters
 
 import (
 	"fmt"
+	"go/ast"
 	"go/parser"
+	"go/token"
+	"go/types"
 	"regexp"
 	"strconv"
 	"strings"
@@ -75,14 +78,37 @@ func (p *program) expression(value literal, typ string) (string, error) {
 		p.needsMath = p.needsMath || strings.HasPrefix(code, "math.")
 		return code, nil
 	}
-	if _, err := parser.ParseExpr(value.text); err != nil {
+	tree, err := parser.ParseExpr(value.text)
+	if err != nil {
 		return "", fmt.Errorf("%q is not a Go value", value.text)
+	}
+	if strings.HasPrefix(typ, "float") && fractionsToFloats(tree) {
+		return types.ExprString(tree), nil
 	}
 	if digits := strings.TrimLeft(value.text, "+-"); len(digits) > 1 && digits[0] == '0' && value.ownType() == "int" {
 		n, _ := strconv.Atoi(value.text) // 010 is ten on a command line, and eight in Go
 		return strconv.Itoa(n), nil
 	}
 	return value.text, nil
+}
+
+// fractionsToFloats rewrites the arithmetic of a float so that 1/4 is a quarter and
+// not Go's 0, and reports whether there was a whole number to rewrite.
+func fractionsToFloats(tree ast.Expr) (changed bool) {
+	divides := false
+	ast.Inspect(tree, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.BinaryExpr:
+			divides = divides || node.Op == token.QUO
+			return node.Op != token.REM
+		case *ast.BasicLit:
+			if _, err := strconv.Atoi(node.Value); err == nil {
+				node.Value, changed = node.Value+".0", true
+			}
+		}
+		return true
+	})
+	return divides && changed
 }
 
 // special returns Go's form of the words that Python spells otherwise.
