@@ -14,6 +14,7 @@ import (
 	"github.com/stackel/stackel/internal/ipynb"
 	"github.com/stackel/stackel/internal/ipynb/page"
 	"github.com/stackel/stackel/internal/parameters"
+	"github.com/stackel/stackel/internal/render"
 	"github.com/stackel/stackel/internal/terminal"
 	"github.com/stackel/stackel/interp"
 )
@@ -73,7 +74,7 @@ func (r *notebookRun) run(ctx context.Context, path string, console *terminal.Co
 	case err != nil:
 		faults = []string{err.Error()}
 	case r.check:
-		faults = ipynb.Compare(stored, fresh, r.tolerance)
+		faults = ipynb.Comparison{Tolerance: r.tolerance, Steady: render.WithoutEffort}.Differences(stored, fresh)
 	}
 	for _, fault := range faults {
 		console.Report(path + ": " + fault)

@@ -11,21 +11,29 @@ import (
 	"github.com/stackel/stackel/internal/ipynb/similar"
 )
 
-// Compare describes each output of a new run that differs from the stored one.
-// The notebooks have the same cells. Timings, progress bars and differences
-// between numbers within the relative tolerance do not count.
-func Compare(stored, fresh *Notebook, tolerance float64) (differences []string) {
-	for i, c := range stored.Cells {
-		if c.HasTag(ignoreOutputTag) || c.HasTag(skipTag) {
+// A Comparison says what may change between two runs, besides timings and
+// progress bars.
+type Comparison struct {
+	// Tolerance is the relative difference that numbers may have.
+	Tolerance float64
+	// Steady returns the part of a display that another run must repeat.
+	Steady func(cell.Bundle) cell.Bundle
+}
+
+// Differences describes each output of a new run that differs from the stored one.
+// The notebooks have the same cells.
+func (c Comparison) Differences(stored, fresh *Notebook) (differences []string) {
+	for i, old := range stored.Cells {
+		if old.HasTag(ignoreOutputTag) || old.HasTag(skipTag) {
 			continue
 		}
-		was, is := lasting(c.Outputs), lasting(fresh.Cells[i].Outputs)
+		was, is := lasting(old.Outputs), lasting(fresh.Cells[i].Outputs)
 		if !slices.Equal(kinds(was), kinds(is)) {
 			differences = append(differences, fmt.Sprintf("%s has other outputs:\n- %s\n+ %s", fresh.place(i), summary(was), summary(is)))
 			continue
 		}
 		for j := range was {
-			if form, difference := compareOutput(was[j], is[j], tolerance); difference != "" {
+			if form, difference := c.output(was[j], is[j]); difference != "" {
 				differences = append(differences, fmt.Sprintf("%s, output %d (%s): %s", fresh.place(i), j+1, form, difference))
 			}
 		}
@@ -78,25 +86,37 @@ func (o *Output) plainText() string {
 	return cmp.Or(string(o.Text), o.Data.Text(cell.PlainText))
 }
 
-// compareOutput returns the first form in which two outputs differ, and how. It
-// begins with plain text, in which a difference reads best.
-func compareOutput(was, is *Output, tolerance float64) (form, difference string) {
-	if difference := similar.Text(was.plainText(), is.plainText(), tolerance); difference != "" {
-		return cmp.Or(was.Stream, "text"), difference
+// forms returns an output as text in each of its forms.
+func (o *Output) forms() cell.Bundle {
+	forms := cell.Bundle{cell.PlainText: o.plainText()}
+	for form := range o.Data {
+		forms[form] = o.Data.Text(form)
 	}
-	old, forms := slices.Sorted(maps.Keys(was.Data)), slices.Sorted(maps.Keys(is.Data))
+	return forms
+}
+
+// output returns the first form in which two outputs differ, and how. It begins
+// with plain text, in which a difference reads best.
+func (c Comparison) output(stored, fresh *Output) (form, difference string) {
+	was, is := c.Steady(stored.forms()), c.Steady(fresh.forms())
+	if difference := similar.Text(was[cell.PlainText], is[cell.PlainText], c.Tolerance); difference != "" {
+		return cmp.Or(stored.Stream, "text"), difference
+	}
+	old, forms := slices.Sorted(maps.Keys(was)), slices.Sorted(maps.Keys(is))
 	if !slices.Equal(old, forms) {
 		return "forms", fmt.Sprintf("%v became %v", old, forms)
 	}
 	for _, form := range forms {
-		compare := similar.Text
 		switch form {
+		case cell.PlainText:
 		case cell.SVG:
-			compare = similar.SVG
+			difference = similar.SVG(was[form], is[form], c.Tolerance)
 		case cell.PNG:
-			compare = func(was, is string, _ float64) string { return similar.PNG(was, is) }
+			difference = similar.PNG(was[form], is[form])
+		default:
+			difference = similar.Markup(was[form], is[form], c.Tolerance)
 		}
-		if difference := compare(was.Data.Text(form), is.Data.Text(form), tolerance); difference != "" {
+		if difference != "" {
 			return form, difference
 		}
 	}

@@ -3,6 +3,7 @@ package ipynb
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -202,6 +203,7 @@ func TestCompare(t *testing.T) {
 		}
 		return nb
 	}
+	comparison := Comparison{Tolerance: 1e-5, Steady: maps.Clone[cell.Bundle]}
 	usual := func(c cell.Console) {
 		c.Write(cell.Stdout, []byte("x = 1.5 in 3 ms\n"))
 		c.Show(cell.Bundle{cell.PlainText: "table", cell.HTML: "<td>2.5</td>"}, "")
@@ -219,11 +221,11 @@ func TestCompare(t *testing.T) {
 		},
 		"+ nothing": func(cell.Console) {},
 	} {
-		got := strings.Join(Compare(outputs("act", usual), outputs("act", act), 1e-5), "\n")
+		got := strings.Join(comparison.Differences(outputs("act", usual), outputs("act", act)), "\n")
 		if !strings.HasSuffix(got, want) || want == "" && got != "" {
 			t.Errorf("got %q, want %q", got, want)
 		}
-		if got := Compare(outputs("act #nbval-ignore-output", usual), outputs("act", act), 1e-5); got != nil {
+		if got := comparison.Differences(outputs("act #nbval-ignore-output", usual), outputs("act", act)); got != nil {
 			t.Errorf("an ignored cell gives %q", got)
 		}
 	}

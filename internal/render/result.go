@@ -16,6 +16,8 @@ const (
 	optimumVariables = 6 // numbers shown of each local optimum
 	// negligible is a relative gap or violation that is not worth its digits.
 	negligible = 1e-9
+
+	optimaTitle = "Local optima that were met"
 )
 
 func resultPage(r *solverlib.Result) layout.Page {
@@ -166,7 +168,7 @@ func optimaPage(optima []solverlib.LocalOptimum) layout.Page {
 		return layout.Page{layout.Remark("no local optima")}
 	}
 	table := layout.Table{
-		Title:   fmt.Sprintf("Local optima that were met (%d)", len(optima)),
+		Title:   fmt.Sprintf("%s (%d)", optimaTitle, len(optima)),
 		Columns: []layout.Column{{Name: "starts", Numeric: true}, {Name: "leader's value", Numeric: true}},
 	}
 	first := variableEntries(optima[0].Point)

@@ -27,6 +27,43 @@ const (
 	maxPixels  = 64 << 20
 )
 
+var embeddedPicture = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`data:image/(png|svg\+xml);base64,([A-Za-z0-9+/=]*)`)
+})
+
+// Markup compares as Text does, and the pictures in data URLs as pictures.
+func Markup(was, is string, tolerance float64) string {
+	if was == is {
+		return ""
+	}
+	pattern := embeddedPicture()
+	if difference := Text(pattern.ReplaceAllString(was, "data:image/$1"), pattern.ReplaceAllString(is, "data:image/$1"), tolerance); difference != "" {
+		return difference
+	}
+	old, fresh := pattern.FindAllStringSubmatch(was, -1), pattern.FindAllStringSubmatch(is, -1)
+	if len(old) != len(fresh) {
+		return fmt.Sprintf("%d pictures became %d", len(old), len(fresh))
+	}
+	for i := range old {
+		if difference := compareEncoded(old[i][1], old[i][2], fresh[i][2], tolerance); difference != "" {
+			return difference
+		}
+	}
+	return ""
+}
+
+func compareEncoded(format, was, is string, tolerance float64) string {
+	if format == "png" {
+		return PNG(was, is)
+	}
+	old, oldErr := base64.StdEncoding.DecodeString(was)
+	fresh, freshErr := base64.StdEncoding.DecodeString(is)
+	if err := errors.Join(oldErr, freshErr); err != nil {
+		return fmt.Sprintf("a picture cannot be read: %v", err)
+	}
+	return SVG(string(old), string(fresh), tolerance)
+}
+
 // SVG compares two drawings: the same elements in the same order, coordinates
 // that have hardly moved, and labels as Text does.
 func SVG(was, is string, tolerance float64) string {
@@ -71,17 +108,14 @@ func compareNodes(was, is xml.Token, tolerance float64) string {
 }
 
 func compareAttributes(was, is xml.StartElement, tolerance float64) string {
-	const embedded = "data:image/png;base64,"
 	for i, old := range was.Attr {
 		var difference string
 		switch fresh := is.Attr[i]; {
 		case old == fresh:
 		case old.Name != fresh.Name:
 			difference = "became " + fresh.Name.Local
-		case strings.HasPrefix(old.Value, embedded) && strings.HasPrefix(fresh.Value, embedded):
-			difference = PNG(old.Value[len(embedded):], fresh.Value[len(embedded):])
 		case !isGeometry(old.Name.Local) || moved(old.Value, fresh.Value):
-			difference = Text(old.Value, fresh.Value, tolerance)
+			difference = Markup(old.Value, fresh.Value, tolerance)
 		}
 		if difference != "" {
 			return fmt.Sprintf("<%s %s> %s", was.Name.Local, old.Name.Local, difference)

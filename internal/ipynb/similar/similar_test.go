@@ -67,6 +67,10 @@ func TestLongLineIsShownAtItsDifference(t *testing.T) {
 	}
 }
 
+func embedded(format, data string) string {
+	return `<img src="data:image/` + format + ";base64," + data + `">`
+}
+
 func TestSVG(t *testing.T) {
 	const was = `<svg><path d="M10,20.5L30,40" style="fill:#102030"/><text>0.2</text></svg>`
 	for change, same := range map[[2]string]bool{
@@ -81,8 +85,16 @@ func TestSVG(t *testing.T) {
 		{`40"`, `40L50,60"`}:      false,
 		{"</text></svg>", "</te"}: false,
 	} {
-		if got := SVG(was, strings.Replace(was, change[0], change[1], 1), tolerance); (got == "") != same {
+		is := strings.Replace(was, change[0], change[1], 1)
+		if got := SVG(was, is, tolerance); (got == "") != same {
 			t.Errorf("%q gives %q", change, got)
+		}
+		page := func(svg string) string { return embedded("svg+xml", base64.StdEncoding.EncodeToString([]byte(svg))) }
+		if got := Markup(page(was), page(is), tolerance); (got == "") != same {
+			t.Errorf("%q in a page gives %q", change, got)
+		}
+		if Markup(page(was)+"1", page(is)+"2", tolerance) == "" {
+			t.Errorf("%q hides a change beside the picture", change)
 		}
 	}
 }
@@ -109,6 +121,9 @@ func TestPNG(t *testing.T) {
 	} {
 		if got := PNG(picture(200, 0, 0), c.is); (got == "") != c.same {
 			t.Errorf("%s gives %q", name, got)
+		}
+		if got := Markup(embedded("png", picture(200, 0, 0)), embedded("png", c.is), tolerance); (got == "") != c.same {
+			t.Errorf("%s in a page gives %q", name, got)
 		}
 	}
 }

@@ -21,6 +21,12 @@ type Block interface {
 // A Page is blocks, one below another.
 type Page []Block
 
+// opening has classes that keep MathJax from taking a user's dollar signs for math.
+const opening = "<div class=\"stackel tex2jax_ignore mathjax_ignore\">\n"
+
+// Made reports whether a display is the Bundle of a page.
+func Made(display cell.Bundle) bool { return strings.HasPrefix(display[cell.HTML], opening) }
+
 // Bundle returns the page as text and as HTML. The HTML has inline styles only
 // and takes its text colour from around it, so it survives Jupyter's sanitizer
 // and suits light and dark themes.
@@ -29,8 +35,7 @@ func (p Page) Bundle() cell.Bundle {
 		parts  []string
 		markup strings.Builder
 	)
-	// The classes keep MathJax from taking a user's dollar signs for math.
-	markup.WriteString("<div class=\"stackel tex2jax_ignore mathjax_ignore\">\n")
+	markup.WriteString(opening)
 	for _, block := range p {
 		if text := block.text(); text != "" {
 			parts = append(parts, text)
