@@ -36,7 +36,8 @@ type Violation struct {
 // Check judges a point, such as one printed in a paper: is it feasible, and
 // would the follower choose it? It does not ask whether the leader could do
 // better. at gives a value to every variable.
-func Check(ctx context.Context, m *Model, at Params) (*Judgement, error) {
+func Check(ctx context.Context, m *Model, at Params) (_ *Judgement, err error) {
+	defer contain(&err)
 	if m == nil || m.source == nil {
 		return nil, errNoModel
 	}
@@ -78,7 +79,8 @@ type Response struct {
 // Respond solves the follower's problem at the leader's choice, which at gives.
 // Among several answers it takes the leader's favourite, or for a pessimistic
 // follower its worst. Values for the follower's variables serve as a start.
-func Respond(ctx context.Context, m *Model, at Params) (*Response, error) {
+func Respond(ctx context.Context, m *Model, at Params) (_ *Response, err error) {
+	defer contain(&err)
 	if m == nil || m.source == nil {
 		return nil, errNoModel
 	}

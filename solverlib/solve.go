@@ -11,7 +11,8 @@ var errNoModel = errors.New("the model is nil; it comes from Parse, Load or cata
 // Solve finds the leader's best choice, and checks that the follower would
 // answer it as the result says. An error is a bad model or call; all else is in
 // the result's Status. When ctx ends, the best point so far is returned.
-func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
+func Solve(ctx context.Context, m *Model, options *Options) (_ *Result, err error) {
+	defer contain(&err)
 	began := time.Now()
 	if m == nil || m.source == nil {
 		return nil, errNoModel
@@ -25,7 +26,7 @@ func Solve(ctx context.Context, m *Model, options *Options) (*Result, error) {
 		defer cancel()
 	}
 	reading := m.reading
-	m, err := m.With(options.Params)
+	m, err = m.With(options.Params)
 	if err != nil {
 		return nil, err
 	}

@@ -12,12 +12,12 @@ import (
 type highPointProgram struct{ *nlp.Program }
 
 func compileHighPoint(w problem.Workbench) highPointProgram {
-	return highPointProgram{nlp.Compile(w.G, nlp.Spec{
+	return highPointProgram{nlp.Compile(w.G, nlp.Lift(w.G, nlp.Spec{
 		Variables:    slices.Concat(w.Leader.Variables, w.Follower.Variables),
 		Objective:    w.Leader.Objectives[0],
 		Inequalities: problem.Bodies(slices.Concat(w.Leader.Inequalities, w.Follower.Inequalities)),
 		Equalities:   problem.Bodies(slices.Concat(w.Leader.Equalities, w.Follower.Equalities)),
-	})}
+	}))}
 }
 
 // tryHighPoint judges what the leader would like best. The follower may agree,
@@ -35,7 +35,7 @@ func (s *search) tryHighPoint(ctx context.Context) {
 		return
 	}
 	n := len(p.Leader.Variables)
-	verdict := s.checker.Check(s.checkCtx, s.smooth.Down(problem.Point{X: r.X[:n], Y: r.X[n:]}))
+	verdict := s.checker.Check(s.checkCtx, s.smooth.Down(problem.Point{X: r.X[:n], Y: r.X[n:][:len(p.Follower.Variables)]}))
 	s.offer(finding{Verdict: &verdict, by: highPoint, iterations: r.Iterations, converged: verdict.Accepted}, 1)
 	if verdict.Instead != nil {
 		s.offer(finding{Verdict: verdict.Instead, by: highPoint}, 0)

@@ -8,6 +8,7 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 )
@@ -158,7 +159,20 @@ func (g *Graph) Reserve(count int) {
 	}
 }
 
-func (g *Graph) grow() { g.resize(2 * cap(g.terms)) }
+// maxNodes keeps a graph and the tapes made of it within a few gigabytes.
+const maxNodes = 1 << 25
+
+// ErrTooLarge is what a graph panics with when it would outgrow its limit, which
+// only dense derivatives of a large model do.
+var ErrTooLarge = fmt.Errorf("the model's derivatives take more than %d operations, which is the limit; "+
+	"give a sum that is used in many places a variable of its own, and an equality that defines it", maxNodes)
+
+func (g *Graph) grow() {
+	if cap(g.terms) >= maxNodes {
+		panic(ErrTooLarge)
+	}
+	g.resize(2 * cap(g.terms))
+}
 
 // resize gives room for a power of two of nodes, and keeps the table at most half full.
 func (g *Graph) resize(room int) {

@@ -28,7 +28,7 @@ func compileJointRows(w problem.Workbench) jointRows {
 		spec.Equalities = append(spec.Equalities, problem.Bodies(w.Leader.Equalities)...)
 	}
 	tape := w.G.Compile([][]expr.Node{spec.Variables}, [][]expr.Node{spec.Inequalities, spec.Equalities})
-	return jointRows{tape, nlp.Compile(w.G, spec)}
+	return jointRows{tape, nlp.Compile(w.G, nlp.Lift(w.G, spec))}
 }
 
 // ConstraintsContradict reports whether it is certain that no point meets all

@@ -34,12 +34,12 @@ func compileSystem(w problem.Workbench, watched []expr.Node) *nlp.Program {
 	for k, f := range watched {
 		rows = append(rows, g.Sub(f, values[k]))
 	}
-	return nlp.Compile(g, nlp.Spec{
+	return nlp.Compile(g, nlp.Lift(g, nlp.Spec{
 		Fixed:      slices.Concat(w.Leader.Variables, o.Weights, []expr.Node{gap, pull}, anchor, offset, prices),
 		Variables:  slices.Concat(y, o.Lambda, o.Mu, slacks, values),
 		Objective:  g.Sum([]expr.Node{g.Mul(gap, g.Dot(o.Lambda, slacks)), g.Mul(pull, g.Sum(distances)), g.Dot(prices, values)}),
 		Equalities: rows,
-	})
+	}))
 }
 
 // A systemSolver solves such a program. Its caller prepares it for a point,
