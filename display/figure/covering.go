@@ -96,7 +96,8 @@ func rectangles(stage solverlib.Stage, across, up int) []plotter.XYs {
 
 // shade returns a colour on the way from white to blue.
 func shade(share float64) color.Color {
-	mix := func(full uint8) uint8 { return uint8(0xff - int(share*share*float64(0xff-full))) }
+	const darkest = 0.67 // so that points show on it
+	mix := func(full uint8) uint8 { return uint8(0xff - int(darkest*share*share*float64(0xff-full))) }
 	return color.RGBA{mix(blue.R), mix(blue.G), mix(blue.B), 0xff}
 }
 
@@ -109,5 +110,5 @@ func addCoveredPoints(p *plot.Plot, r *solverlib.Result, across, up int) {
 	if r.Covering.Space == "objectives" {
 		columns = f.leader
 	}
-	addNamed(p, "points", newMarks(pairs(columns[across], columns[up]), draw.GlyphStyle{Color: vermilion, Radius: dotRadius / 3, Shape: draw.CircleGlyph{}}))
+	addNamed(p, "points", newMarks(pairs(columns[across], columns[up]), draw.GlyphStyle{Color: vermilion, Radius: dotRadius / 2, Shape: draw.CircleGlyph{}}))
 }
