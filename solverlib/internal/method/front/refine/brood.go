@@ -37,6 +37,7 @@ type brood struct {
 	number         int
 
 	children []child
+	astray   []problem.Point
 }
 
 // A child is the most promising sample of one ray.
@@ -161,6 +162,9 @@ func (b *brood) adopt(members []int) {
 	scaled, scratch := make([]float64, 0, k), make([]float64, 0, k)
 	for _, i := range members {
 		if scaled = b.apply(scaled[:0], b.cloud.Leader(i)); !b.isNews(scaled) {
+			if len(b.astray) < k && b.isAstray(b.cloud.Leader(i)) {
+				b.astray = append(b.astray, b.cloud.Point(i))
+			}
 			continue
 		}
 		gain, key := b.gain(scaled, scratch)

@@ -16,9 +16,9 @@ const (
 	// firstStarts is the number of starts for each objective alone.
 	firstStarts = 6
 	// restarts is the number of local solves from other places in one round.
-	restarts = 8
+	restarts = 6
 	// mostRounds bounds the rounds of exploration on one grid.
-	mostRounds = 12
+	mostRounds = 16
 	// progress is the share of the spacing by which a round must lower some ray to
 	// count as a success.
 	progress = 0.1
@@ -36,7 +36,7 @@ func (z *search) begin(ctx context.Context) {
 	var points []*point
 	// Where feasible points are scarce, each attempt takes new starts.
 	const attempts = 8
-	for attempt := 0; attempt < attempts && len(points) == 0 && ctx.Err() == nil; attempt++ {
+	for attempt := 0; attempt < attempts && len(points) == 0 && ctx.Err() == nil && !z.has(diverged); attempt++ {
 		var jobs []job
 		for i := range starts * k {
 			number := attempt*starts*k + max(i-k+1, 0) // each objective gets the model's own start
@@ -77,31 +77,70 @@ func (z *search) guessScale() scale {
 
 // explore looks for starts that lead to better points, until it stops finding any.
 func (z *search) explore(ctx context.Context) {
-	idle := 0
-	for round := 0; round < z.times(mostRounds) && idle < z.times(2) && ctx.Err() == nil; round++ {
+	for round, idle := 0, 0; round < z.times(mostRounds) && idle < z.patience() && z.goesOn(ctx); round++ {
 		z.round++
-		parents := z.chosen()
-		z.restart(parents)
-		z.breed(ctx, parents)
+		random := front.Stream(z.s.Seed, z.round, -1)
+		kin := family{all: z.chosen(math.MaxInt), rim: z.rim()}
+		z.restart(kin, random)
+		z.breed(ctx, kin, random)
 		if idle++; z.spread(ctx) > progress*z.spacing {
 			idle = 0
 		}
 	}
 }
 
-// restart aims at the rays of known points from elsewhere: from a fresh sample,
-// or from the known point with a few of its variables taken from one.
-func (z *search) restart(parents []*point) {
-	random := front.Stream(z.s.Seed, z.round, -1)
-	for i := range restarts {
-		parent := parents[random.IntN(len(parents))]
-		start := z.p.Start(z.s.Seed+uint64(z.round), 1+i)
-		if i%2 == 1 {
-			start = crossed(z.p, parent.place, front.Place(start), random)
-		}
+// patience returns the number of rounds in a row that may fail.
+func (z *search) patience() int {
+	if z.has(rugged) && !z.has(deceived) { // rounds are dear where the follower deceives
+		return z.times(6)
+	}
+	return z.times(2)
+}
+
+// A family is the known points from which a round of exploration sets out.
+type family struct{ all, rim []*point }
+
+// pick returns the i-th of count parents. Every other one is at an end of a piece
+// of the front, where a missing piece is most likely to begin.
+func (f family) pick(i, count int, random *rand.Rand) *point {
+	if i%2 == 1 && i < 2*len(f.rim) {
+		return f.rim[random.IntN(len(f.rim))]
+	}
+	return f.all[int((float64(i)+random.Float64())*float64(len(f.all))/float64(count))%len(f.all)]
+}
+
+// restart aims at known points, and past the front's ends, from elsewhere: from a
+// fresh sample, from the known point with a few variables of such a sample, or from
+// beyond it as seen from another one.
+func (z *search) restart(kin family, random *rand.Rand) {
+	const kinds = 3
+	extremes := z.extremes()
+	for i := range restarts + kinds*len(extremes) {
+		parent := kin.pick(i%restarts, restarts, random)
 		aim := z.aimAlong(z.apply(nil, parent.Leader))
+		if objective := (i - restarts) / kinds; i >= restarts {
+			parent, aim = extremes[objective], z.aimAlone(objective)
+		}
+		start := z.p.Start(z.s.Seed+uint64(z.round), 1+i)
+		switch i % kinds {
+		case 1:
+			start = crossed(z.p, parent.place, front.Place(start), random)
+		case 2:
+			start = beyond(z.p, parent, kin.all[random.IntN(len(kin.all))], random.Float64())
+		}
 		z.waiting = append(z.waiting, job{aim: aim, start: start})
 	}
+}
+
+func beyond(p *problem.Problem, parent, other *point, share float64) problem.Point {
+	place := slices.Clone(parent.place)
+	for j, value := range other.place {
+		place[j] += share * (place[j] - value)
+	}
+	front.Bounds(p).Clamp(place)
+	start := front.PointAt(p, place)
+	start.Lambda, start.Mu, start.Weights = parent.Point.Lambda, parent.Point.Mu, parent.Point.Weights
+	return start
 }
 
 func crossed(p *problem.Problem, parent, donor []float64, random *rand.Rand) problem.Point {
@@ -115,7 +154,7 @@ func crossed(p *problem.Problem, parent, donor []float64, random *rand.Rand) pro
 
 // breed samples around known points, and has the solver go on from those
 // samples that are lower along their rays than anything known.
-func (z *search) breed(ctx context.Context, parents []*point) {
+func (z *search) breed(ctx context.Context, kin family, random *rand.Rand) {
 	if z.p.UsesDuals || len(z.p.Follower.Operator) > 0 {
 		return // a sample has no multipliers, and no merit for such a follower
 	}
@@ -123,21 +162,29 @@ func (z *search) breed(ctx context.Context, parents []*point) {
 	if z.p.HasFollower() {
 		broods, raise = 8, (*brood).answer
 	}
-	if z.deceived || z.stumbled || z.p.Leader.HasIntegers() {
-		broods = max(broods, min(len(parents), 16*broods))
+	if z.has(deceived|stumbled) || z.p.Leader.HasIntegers() {
+		broods = max(broods, min(len(kin.all), 16*broods))
 	}
-	_, places := extentOf(parents)
-	offset := front.Stream(z.s.Seed, z.round, -2).Float64()
-	litters := front.Map(ctx, z.crew, broods, func(w *worker, i int) []child {
+	_, places := extentOf(kin.all)
+	parents := make([]*point, broods)
+	for i := range parents {
+		parents[i] = kin.pick(i, broods, random)
+	}
+	litters := front.Map(ctx, z.crew, broods, func(w *worker, i int) *brood {
 		b := &brood{
-			worker: w, grid: z.grid, parents: parents, places: places, bounds: front.Bounds(z.p),
-			parent: parents[int((float64(i)+offset)*float64(len(parents))/float64(broods))],
-			random: front.Stream(z.s.Seed, z.round, i), number: i,
+			worker: w, grid: z.grid, parents: kin.all, places: places, bounds: front.Bounds(z.p),
+			parent: parents[i], random: front.Stream(z.s.Seed, z.round, i), number: i,
 		}
 		raise(b, ctx)
-		return b.children
+		return b
 	})
-	children := slices.Concat(litters...)
+	var children []child
+	for _, b := range slices.DeleteFunc(litters, func(b *brood) bool { return b == nil }) {
+		children = append(children, b.children...)
+		for _, pt := range b.astray {
+			z.waiting = append(z.waiting, job{start: pt})
+		}
+	}
 	slices.SortStableFunc(children, func(a, b child) int { return cmp.Compare(b.gain, a.gain) })
 	taken := map[uint64]bool{}
 	for _, c := range children {

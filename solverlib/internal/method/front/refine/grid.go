@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/stackel/stackel/solverlib/internal/method/front"
 	"github.com/stackel/stackel/solverlib/internal/pareto"
 	"github.com/stackel/stackel/solverlib/internal/verify"
@@ -70,6 +72,7 @@ type grid struct {
 	scale
 	spacing float64
 	archive pareto.Archive[*point]
+	strays  []*point
 	rays    []*ray
 	byKey   map[uint64]*ray
 }
@@ -160,6 +163,36 @@ func (g *grid) isNews(scaled []float64) bool {
 	return !g.archive.Covers(worsened)
 }
 
+// isBeaten reports whether a known point is clearly better in every objective.
+func (g *grid) isBeaten(objectives []float64) bool {
+	const clearly = 1e-3
+	bettered := g.apply(nil, objectives)
+	floats.AddConst(-clearly, bettered)
+	return g.archive.Covers(bettered) && !g.isAstray(objectives)
+}
+
+// isAstray reports whether objectives are well ahead of each known point in some
+// one of them, yet are no news: their price in the others is too high, at this
+// scale. The scale may be what is wrong.
+func (g *grid) isAstray(objectives []float64) bool {
+	const well = 0.1
+	var room [8]float64
+	worsened := room[:0]
+	for i, value := range objectives {
+		worsened = append(worsened, g.weights[i]*value-g.origin[i]+well)
+	}
+	return slices.Max(worsened) > well/front.Tilt/2 && !g.archive.Covers(worsened) && !g.isNews(g.apply(nil, objectives))
+}
+
+// points returns all that are known.
+func (g *grid) points() []*point { return append(g.archive.Items(), g.strays...) }
+
+// fits reports whether the scale suits all known points.
+func (g *grid) fits() bool {
+	extent, _ := extentOf(g.points())
+	return g.near(g.fitted(extent))
+}
+
 // extremes returns the best point for each objective.
 func (g *grid) extremes() []*point {
 	var points []*point
@@ -171,22 +204,44 @@ func (g *grid) extremes() []*point {
 	return points
 }
 
-// chosen returns the extremes and the best point of each ray that was solved,
-// without those that nearly coincide with an earlier one.
-func (g *grid) chosen() []*point {
+// rim returns the extremes, and the points at which rays ended that pass far from them.
+func (g *grid) rim() []*point {
 	points := g.extremes()
+	for _, r := range g.rays {
+		if r.solves == 0 || slices.Contains(points, r.best) {
+			continue
+		}
+		if own := g.footOf(nil, g.apply(nil, r.best.Leader)); g.key(own) != g.key(r.foot) {
+			points = append(points, r.best)
+		}
+	}
+	return points
+}
+
+// chosen returns the extremes and the best point of each ray that was solved,
+// without those that lie close to an earlier one. What counts as close
+// grows until few enough are left.
+func (g *grid) chosen(most int) []*point {
+	points := g.extremes()
+	extremes := len(points)
 	for _, r := range g.rays {
 		if best, _ := g.archive.Best(r.heightOf); r.solves > 0 && best != nil {
 			points = append(points, best)
 		}
 	}
-	finer, seen := grid{spacing: g.spacing / 3}, map[uint64]bool{}
-	return slices.DeleteFunc(points, func(pt *point) bool {
-		key := finer.key(finer.footOf(nil, g.apply(nil, pt.Leader)))
-		known := seen[key]
-		seen[key] = true
-		return known
-	})
+	for sieve := (grid{spacing: g.spacing / 3}); ; sieve.spacing *= 1.05 {
+		var kept []*point
+		seen := map[uint64]bool{}
+		for i, pt := range points {
+			key := sieve.key(sieve.footOf(nil, g.apply(nil, pt.Leader)))
+			if !seen[key] || i < extremes && !slices.Contains(kept, pt) {
+				kept, seen[key] = append(kept, pt), true
+			}
+		}
+		if len(kept) <= max(most, extremes) {
+			return kept
+		}
+	}
 }
 
 func extentOf(points []*point) (objectives, places pareto.Box) {

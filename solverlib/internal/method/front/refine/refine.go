@@ -31,7 +31,7 @@ const (
 	// one that was asked for.
 	mostSolves = 8
 	// mostRescalings bounds the coarse grids, which are laid until the scale settles.
-	mostRescalings = 6
+	mostRescalings = 8
 	// mostRefinements bounds the fine grids, which are laid until a front in pieces,
 	// or of low dimension, has about as many points as were asked for.
 	mostRefinements = 3
@@ -53,10 +53,7 @@ type search struct {
 	round   int // numbers the streams of random numbers
 
 	iterations int
-	// deceived says that a follower's first-order conditions led to a false point,
-	// and stumbled that the solver fell short. Either calls for more sampling.
-	deceived, stumbled bool
-	diverged           bool
+	symptoms
 }
 
 // Solve returns the front of p. The effort multiplies the search for other local fronts.
@@ -72,28 +69,34 @@ func Solve(ctx context.Context, p *problem.Problem, s method.Settings, effort fl
 	}
 	z.begin(ctx)
 	settled := z.cover(ctx, min(10*k*(k-1), 100))
-	z.refine(ctx, wanted)
-
-	outcome := front.Conclude(ctx, p, z.confirmed(ctx))
-	outcome.Iterations = z.iterations
-	if z.diverged && ctx.Err() == nil {
-		outcome.Status, outcome.Note = method.Unbounded, "an objective improves without limit along points that passed the check"
-	} else if !settled {
-		front.Curtail(&outcome, "the front keeps growing; this is a part of it")
+	if settled {
+		z.refine(ctx, wanted)
+	}
+	if z.has(diverged) {
+		return method.Outcome{Status: method.Unbounded, Iterations: z.iterations,
+			Note: "an objective improves without limit along points that passed the check; bound it to get a part of the front"}
+	}
+	outcome := front.Conclude(ctx, p, z.confirmed(ctx, wanted))
+	if outcome.Iterations = z.iterations; !settled {
+		front.Curtail(&outcome, "the front keeps growing, and this is a rough part of it; bound the objectives")
 	}
 	return outcome
+}
+
+func (z *search) goesOn(ctx context.Context) bool {
+	return z.archive.Len() > 0 && !z.has(diverged) && ctx.Err() == nil
 }
 
 // cover finds the front on coarse grids, and reports whether its extent settled.
 func (z *search) cover(ctx context.Context, rays int) bool {
 	for range mostRescalings {
-		if z.archive.Len() == 0 || ctx.Err() != nil {
+		if !z.goesOn(ctx) {
 			return true
 		}
 		z.lay(spacingFor(rays, len(z.weights)), rays)
 		z.spread(ctx)
 		z.explore(ctx)
-		if extent, _ := extentOf(z.archive.Items()); z.near(z.fitted(extent)) {
+		if z.fits() {
 			return true
 		}
 	}
@@ -105,26 +108,26 @@ func (z *search) refine(ctx context.Context, wanted int) {
 	k := len(z.weights)
 	spacing := spacingFor(wanted, k)
 	for pass := range mostRefinements {
-		if z.archive.Len() == 0 || ctx.Err() != nil {
+		if !z.goesOn(ctx) {
 			return
 		}
 		before := z.archive.Len()
 		z.lay(spacing, wanted)
 		z.spread(ctx)
-		if pass == 0 || z.deceived || z.stumbled {
+		if pass == 0 || z.has(deceived|stumbled) {
 			z.explore(ctx)
 		}
-		found := len(z.chosen())
-		if 3*found >= 2*wanted || z.archive.Len() <= before && pass > 0 {
+		found := len(z.chosen(math.MaxInt))
+		if z.fits() && (3*found >= 2*wanted || z.archive.Len() <= before && pass > 0) {
 			return
 		}
-		spacing *= max(math.Pow(float64(found)/float64(wanted), 1/float64(k-1)), 0.2)
+		spacing *= min(max(math.Pow(float64(found)/float64(wanted), 1/float64(k-1)), 0.2), 1)
 	}
 }
 
 // lay starts a grid that is fitted to the known points, with the rays near them waiting.
 func (z *search) lay(spacing float64, rays int) {
-	points := z.archive.Items()
+	points := z.points()
 	extent, places := extentOf(points)
 	z.grid, z.places = newGrid(z.fitted(extent), spacing, points), places
 	z.waiting, z.budget = nil, mostSolves*2*rays
@@ -177,7 +180,7 @@ func (z *search) enqueue(r *ray, from *point) {
 // spread solves the waiting rays, and those to which their points lead. It
 // returns the most by which a ray was lowered.
 func (z *search) spread(ctx context.Context) (gain float64) {
-	for len(z.waiting) > 0 && ctx.Err() == nil {
+	for len(z.waiting) > 0 && z.goesOn(ctx) {
 		jobs := z.waiting
 		z.waiting = nil
 		for i, j := range jobs {
@@ -202,11 +205,11 @@ func (z *search) spread(ctx context.Context) (gain float64) {
 func (z *search) run(ctx context.Context, jobs []job) []finding {
 	findings := front.Map(ctx, z.crew, len(jobs), func(w *worker, i int) finding {
 		defer z.meter.Step(math.Inf(1))
-		return w.do(ctx, z.grid, jobs[i], z.deceived)
+		return w.do(ctx, z.grid, jobs[i], z.has(deceived))
 	})
 	for _, f := range findings {
 		z.iterations += f.iterations
-		z.deceived, z.stumbled, z.diverged = z.deceived || f.deceived, z.stumbled || f.stumbled, z.diverged || f.diverged
+		z.symptoms |= f.symptoms
 	}
 	return findings
 }
@@ -216,6 +219,9 @@ func (z *search) run(ctx context.Context, jobs []job) []finding {
 func (z *search) admit(pt *point, along *ray) float64 {
 	scaled := z.apply(nil, pt.Leader)
 	if !z.isNews(scaled) {
+		if z.isAstray(pt.Leader) {
+			z.strays = append(z.strays, pt)
+		}
 		return 0
 	}
 	rays := z.around(scaled)
@@ -251,8 +257,8 @@ func (z *search) apart(a, b *point) bool {
 }
 
 // confirmed returns the chosen points, each with the full check behind it.
-func (z *search) confirmed(ctx context.Context) []*verify.Verdict {
-	points := z.chosen()
+func (z *search) confirmed(ctx context.Context, wanted int) []*verify.Verdict {
+	points := z.chosen(wanted + wanted/4)
 	var accepted []*verify.Verdict
 	var hasty []problem.Point
 	for _, pt := range points {

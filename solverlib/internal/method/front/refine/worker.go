@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/front"
 	"github.com/stackel/stackel/solverlib/internal/problem"
@@ -13,18 +15,30 @@ import (
 
 // A job is one local solve.
 type job struct {
-	ray   *ray // nil where the aim is none of the grid's
-	aim   front.Aim
+	ray   *ray      // nil where the aim is none of the grid's
+	aim   front.Aim // without one, the start is only checked
 	start problem.Point
 	// raw says that the start is no known point, and may itself be worth keeping.
 	raw bool
 }
 
+// symptoms is a set of the things that can make a problem hard.
+type symptoms uint8
+
+const (
+	rugged   symptoms = 1 << iota // a solve ended on a worse local front
+	stumbled                      // the solver fell short
+	deceived                      // the follower's first-order conditions led to a false point
+	diverged                      // an objective has no limit
+)
+
+func (s symptoms) has(some symptoms) bool { return s&some != 0 }
+
 // A finding is the outcome of a job.
 type finding struct {
-	points                       []*point
-	iterations                   int
-	deceived, stumbled, diverged bool
+	points     []*point
+	iterations int
+	symptoms
 }
 
 // A worker is one goroutine's workspace.
@@ -35,6 +49,7 @@ type worker struct {
 	proofBudget int
 	evaluator   *front.Evaluator
 	cloud       *front.Cloud
+	found       finding
 }
 
 func newWorker(p *problem.Problem, s method.Settings) *worker {
@@ -48,45 +63,66 @@ func newWorker(p *problem.Problem, s method.Settings) *worker {
 
 // do runs a job. In haste it leaves the proofs of the follower's answers for later.
 func (w *worker) do(ctx context.Context, g *grid, j job, hasty bool) finding {
-	var f finding
-	hasty = hasty && !w.p.Follower.HasIntegers()
-	if w.checker.ProofBudget = w.proofBudget; hasty {
-		w.checker.ProofBudget = 0
-	}
-	offer := func(pt problem.Point) (asGiven bool) {
-		if !g.isNews(g.apply(nil, w.solver.Objectives(pt))) {
-			return true
+	w.found, w.checker.ProofBudget = finding{}, w.proofBudget
+	switch {
+	case w.p.Follower.HasIntegers():
+		w.found.symptoms = stumbled
+		w.offer(ctx, g, j.start)
+	case j.aim.Weights == nil:
+		w.offer(ctx, g, j.start)
+	default:
+		if hasty {
+			w.checker.ProofBudget = 0
 		}
-		v, asGiven := front.Answer(ctx, w.checker, pt)
-		if v != nil {
-			f.points = append(f.points, &point{v, front.Place(v.Point), hasty && v.Basis == verify.Sampled})
-		}
-		return asGiven
+		w.pursue(ctx, g, j)
 	}
-	if w.p.Follower.HasIntegers() {
-		f.stumbled = true
-		offer(j.start)
-		return f
+	return w.found
+}
+
+// pursue solves a job, and offers the points that come of it.
+func (w *worker) pursue(ctx context.Context, g *grid, j job) {
+	if held := w.cusps(g, j); held != nil {
+		run := w.solver.SolveHolding(ctx, j.aim, j.start, held)
+		w.found.iterations += run.Iterations
+		if residuals := j.aim.Residuals(w.solver.Objectives(run.Point)); run.End == method.Converged &&
+			w.offer(ctx, g, run.Point) && slices.Max(residuals)-slices.Min(residuals) < samePoint {
+			return // it met the ray without leaving the cusp
+		}
 	}
 	run := w.solve(ctx, j)
-	f.iterations = run.Iterations
-	switch run.End {
-	case method.Converged:
-		if offer(run.Point) {
-			break
+	w.found.iterations += run.Iterations
+	switch {
+	case run.End == method.Diverged && w.checker.Check(ctx, run.Point).Accepted:
+		w.found.symptoms |= diverged
+	case run.End == method.Cut || run.End == method.Broke:
+		if w.offer(ctx, g, run.Point); j.ray != nil {
+			w.found.symptoms |= stumbled
 		}
-		f.deceived, f.stumbled = w.p.HasFollower(), !w.p.HasFollower()
-		w.retreat(j.start, run.Point, offer)
-	case method.Diverged:
-		f.diverged = w.checker.Check(ctx, run.Point).Accepted
-	case method.Cut, method.Broke:
-		f.stumbled = j.ray != nil
-		offer(run.Point)
+	case run.End != method.Converged:
+	case g.isBeaten(w.solver.Objectives(run.Point)):
+		w.found.symptoms |= rugged
+	case w.offer(ctx, g, run.Point):
+	case w.p.HasFollower():
+		w.found.symptoms |= deceived
+		w.retreat(ctx, g, j.start, run.Point)
 	}
-	if j.raw && (run.End != method.Converged || f.deceived || w.beats(g, j.start, run.Point)) {
-		offer(j.start)
+	if j.raw && (!w.p.HasFollower() && j.ray == nil || run.End != method.Converged || w.found.has(deceived) || w.slid(g, j, run.Point)) {
+		w.offer(ctx, g, j.start)
 	}
-	return f
+}
+
+// offer checks a point unless it is no news, and keeps the answer. It reports
+// whether nothing was found wrong with the point.
+func (w *worker) offer(ctx context.Context, g *grid, pt problem.Point) bool {
+	if values := w.solver.Objectives(pt); !g.isNews(g.apply(nil, values)) && !g.isAstray(values) {
+		return true
+	}
+	v, asGiven := front.Answer(ctx, w.checker, pt)
+	if v != nil {
+		hasty := w.checker.ProofBudget == 0 && v.Basis == verify.Sampled
+		w.found.points = append(w.found.points, &point{v, front.Place(v.Point), hasty})
+	}
+	return asGiven
 }
 
 // solve rounds the relaxed solution of a start that has no whole values yet.
@@ -109,24 +145,46 @@ func (w *worker) solve(ctx context.Context, j job) method.Run {
 	return w.solver.SolveHolding(ctx, j.aim, start, integer)
 }
 
-// beats reports whether a is better than b in some objective, as a start can be
-// where the solver slid off a cusp.
-func (w *worker) beats(g *grid, a, b problem.Point) bool {
-	if w.p.HasFollower() {
-		return false
+// cusps marks the leader's whole-number variables and those in which an objective
+// is all but infinitely steep at a job's start, or returns nil if there are none of the
+// latter. Newton's method leaves a cusp, and never finds its way back.
+func (w *worker) cusps(g *grid, j job) (held []bool) {
+	const probe, steep = 1e-13, 50
+	pt := j.start
+	if j.ray == nil || len(pt.X) > largeProblem {
+		return nil
 	}
-	u, v := g.apply(nil, w.solver.Objectives(a)), g.apply(nil, w.solver.Objectives(b))
-	r := ray{foot: u}
-	return r.heightOf(v) > samePoint
+	here, moved := g.apply(nil, w.solver.Objectives(pt)), pt.Clone()
+	for i, value := range pt.X {
+		step := probe * (1 + math.Abs(value))
+		if value+step > w.p.X.Upper[i] {
+			step = -step
+		}
+		moved.X[i] += step
+		if floats.Distance(here, g.apply(nil, w.solver.Objectives(moved)), 1) > steep*probe {
+			if held == nil {
+				held = slices.Clone(w.p.Leader.Integer)
+			}
+			held[i] = true
+		}
+		moved.X[i] = value
+	}
+	return held
+}
+
+// slid reports whether a job ended higher on its ray than it began.
+func (w *worker) slid(g *grid, j job, end problem.Point) bool {
+	height := func(pt problem.Point) float64 { return j.ray.heightOf(g.apply(nil, w.solver.Objectives(pt))) }
+	return j.ray != nil && height(end) > height(j.start)+samePoint
 }
 
 // retreat bisects the way from a good point to a false one, for the last point
 // that the follower would still choose.
-func (w *worker) retreat(good, bad problem.Point, offer func(problem.Point) bool) {
+func (w *worker) retreat(ctx context.Context, g *grid, good, bad problem.Point) {
 	const bisections = 2
 	for range bisections {
 		middle := problem.Point{X: halfway(good.X, bad.X), Y: halfway(good.Y, bad.Y)}
-		if offer(middle) {
+		if w.offer(ctx, g, middle) {
 			good = middle
 		} else {
 			bad = middle
