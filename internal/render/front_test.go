@@ -21,7 +21,7 @@ func TestFronts(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		html, _ := Value(r)[cell.HTML].(string)
+		html := Value(r)[cell.HTML]
 		for _, want := range wants {
 			if !strings.Contains(html, want) {
 				t.Errorf("%s: %q lacks %q", method, Value(r)[cell.PlainText], want)
