@@ -175,3 +175,24 @@ table, _ := sweep.Func(ctx, func(_ context.Context, c sweep.Case) (map[string]fl
 		t.Errorf("the rows are %s", got)
 	}
 }
+
+func TestInterruptedBlackBox(t *testing.T) {
+	in := New(Options{})
+	mustRun(t, in, faultsPrelude)
+	_, err := interrupt(t, in, `calls := 0
+m, _ := solverlib.ParseWith("leader\n var x in [0, 10]\n minimize cost(x)", solverlib.Funcs{"cost": {Value: func(v []float64) float64 {
+	if calls++; calls == 30 {
+		fmt.Print(0)
+		for {}
+	}
+	return (v[0] - 3) * (v[0] - 3)
+}}})
+r, _ := solverlib.Solve(ctx, m, &solverlib.Options{Workers: 4})`)
+	if errorName(err) != "Interrupt" {
+		t.Fatalf("ended in %s", errorText(err))
+	}
+	if got := mustRun(t, in, "fmt.Print(r != nil)"); got != "true" {
+		t.Error("the solver's result is lost")
+	}
+	survives(t, in)
+}
