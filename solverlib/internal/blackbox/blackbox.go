@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
+	"github.com/stackel/stackel/internal/guard"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 )
 
@@ -135,12 +137,14 @@ func (b *box) guarded(compute func(out, args []float64), out, args []float64) (f
 		b.set.turn.Lock()
 		defer b.set.turn.Unlock()
 	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			const mostShown = 8
-			fault = fmt.Errorf("the function %s panicked at %.6g: %v", b.Name, args[:min(len(args), mostShown)], cause)
-		}
-	}()
-	compute(out, slices.Clone(args)) // the function may keep or change its arguments
+	fault = guard.Call(func() error {
+		compute(out, slices.Clone(args)) // the function may keep or change its arguments
+		return nil
+	})
+	if fault != nil {
+		const mostShown = 8
+		cause := strings.TrimPrefix(fault.Error(), "panic: ")
+		return fmt.Errorf("the function %s panicked at %.6g: %s", b.Name, args[:min(len(args), mostShown)], cause)
+	}
 	return nil
 }
