@@ -12,6 +12,8 @@ import (
 const (
 	// mostExchanges bounds the changes of the active set in a finish.
 	mostExchanges = 30
+	// finishIterations is ample for a problem whose active set is about right.
+	finishIterations = 60
 	// mostIdleExchanges bounds those in a row that leave a feasible point where it is.
 	mostIdleExchanges = 4
 	// wrongSign is the least multiplier, relative to the objective's slope, that releases a row.
@@ -40,9 +42,13 @@ func (w *worker) finish(ctx context.Context) method.End {
 	best, idle, end := math.Inf(1), 0, method.Stuck
 	for range mostExchanges {
 		w.delta = max(w.delta, subspace.Length(w.now.x)/10, w.deltaMin)
-		if end = w.trustRegion(ctx, goal{w.epsilon1, math.Inf(1), math.Inf(1)}); end == method.Stuck && w.releaseRoomy() {
+		if end = w.trustRegion(ctx, goal{w.epsilon1, math.Inf(1), math.Inf(1), finishIterations}); end == method.Stuck && w.releaseRoomy() {
 			continue
-		} else if end != method.Converged {
+		}
+		if end == method.NotRun && w.holdViolated() {
+			continue
+		}
+		if end != method.Converged {
 			break
 		}
 		if end = method.Stuck; w.holdViolated() {
@@ -56,7 +62,7 @@ func (w *worker) finish(ctx context.Context) method.End {
 			break
 		}
 	}
-	if math.IsInf(best, 1) || end == method.Diverged {
+	if math.IsInf(best, 1) || end == method.Diverged || end == method.NotRun {
 		return end
 	}
 	copy(w.now.x, w.exact)

@@ -23,6 +23,8 @@ const (
 	// An infeasible run is stuck if ‖c‖ keeps stuckShare of itself for stuckSpan iterations.
 	stuckSpan  = 15
 	stuckShare = 0.97
+	// mostIdle bounds the steps in a row whose gain is within rounding.
+	mostIdle = 8
 )
 
 // A goal says when Algorithm 4 stops.
@@ -32,6 +34,7 @@ type goal struct {
 	// multiplier bounds λ, which has no limit where a smoothed problem leads to a
 	// choice that leaves the follower's constraints no interior.
 	multiplier float64
+	iterations int // after which it pauses, with the end NotRun
 }
 
 // trustRegion is Algorithm 4, on the problem that pose makes.
@@ -40,7 +43,7 @@ func (w *worker) trustRegion(ctx context.Context, to goal) method.End {
 	if !w.evaluate(&w.now) || !w.linearize(&w.now) {
 		return method.Broke
 	}
-	w.sigma = w.sigma0
+	w.sigma, w.idle = w.sigma0, 0
 	if w.iterations == 0 {
 		w.firstRadius()
 	}
@@ -58,6 +61,10 @@ func (w *worker) trustRegion(ctx context.Context, to goal) method.End {
 			return method.Stuck
 		case w.iterations >= w.mostIterations || ctx.Err() != nil:
 			return method.Cut
+		case k >= to.iterations:
+			return method.NotRun
+		case w.idle >= mostIdle:
+			return w.stalled()
 		case stationary: // the step is nil, so (33) holds
 			w.doubleR()
 			continue
@@ -151,6 +158,11 @@ func (w *worker) try(f forecast) float64 {
 		predicted := w.updateSigma(f.whole-shift, f.restored)
 		before := w.merit(&w.now)
 		noise := rounding * max(1, math.Abs(before))
+		if predicted > noise {
+			w.idle = 0
+		} else {
+			w.idle++
+		}
 		if predicted > -noise {
 			ratio = (before - w.merit(&w.trial) + 2*noise) / (predicted + 2*noise)
 		}

@@ -19,6 +19,7 @@ const (
 	roughTolerance  = 1e-3
 	roughExcess     = 5e-2
 	roughMultiplier = 1e4
+	roughIterations = 50
 	// While that leads to no solution, ε falls by smoothingFactor and the
 	// tolerances by its root, at most mostStages times.
 	smoothingFactor = 1e-2
@@ -38,6 +39,7 @@ type worker struct {
 
 	now, trial                point
 	r, sigma, delta, deltaMax float64
+	idle                      int // trial steps since one promised more than rounding
 
 	// Derivatives.
 	normals           []float64 // ∇c, equation by equation
@@ -87,30 +89,41 @@ func (w *worker) run(ctx context.Context, _ int, start problem.Point) method.Run
 // solveStages solves smoothed problems, until one leads to an exact solution.
 func (w *worker) solveStages(ctx context.Context) method.End {
 	epsilon := cmp.Or(w.fixedSmoothing*w.productFactor(), w.firstSmoothing)
-	to := goal{roughTolerance, roughExcess, roughMultiplier * max(1, subspace.Largest(w.now.x))}
-	end := method.Broke
-	for range mostStages {
+	to := goal{roughTolerance, roughExcess, roughMultiplier * max(1, subspace.Largest(w.now.x)), roughIterations}
+	for stage := 0; stage < mostStages; {
 		w.epsilon = epsilon
 		clear(w.held)
-		if end = w.trustRegion(ctx, to); end == method.Cut || end == method.Diverged || w.iterations == 0 && end == method.Broke {
+		end := w.trustRegion(ctx, to)
+		if conclusive(end) || end == method.Broke && w.iterations == 0 {
 			return end
 		}
 		copy(w.smoothed, w.now.x)
-		r, delta := w.r, w.delta
-		if exact := w.finish(ctx); exact == method.Converged || exact == method.Cut || exact == method.Diverged {
+		r, delta := w.r, max(w.delta, w.deltaMin)
+		if exact := w.finish(ctx); exact == method.Converged || conclusive(exact) {
 			return exact
 		}
 		copy(w.now.x, w.smoothed)
-		if end != method.Converged {
+		w.r, w.delta = r, delta
+		switch end {
+		case method.NotRun: // it only paused
+			to.iterations *= 2
+		case method.Converged:
+			stage, to = stage+1, to.tighter()
+			if w.fixedSmoothing == 0 {
+				epsilon *= smoothingFactor
+			}
+		default:
 			return end
 		}
-		w.r, w.delta = r, max(delta, w.deltaMin)
-		if w.fixedSmoothing == 0 {
-			epsilon *= smoothingFactor
-		}
-		to = goal{to.residual * math.Sqrt(smoothingFactor), to.excess * math.Sqrt(smoothingFactor), to.multiplier / smoothingFactor}
 	}
 	return method.Stuck
+}
+
+func conclusive(end method.End) bool { return end == method.Cut || end == method.Diverged }
+
+func (g goal) tighter() goal {
+	root := math.Sqrt(smoothingFactor)
+	return goal{root * g.residual, root * g.excess, g.multiplier / smoothingFactor, g.iterations}
 }
 
 // productFactor returns what scaling has done to each product gλ, and so to ε.
