@@ -13,7 +13,7 @@ const (
 	// mostExchanges bounds the changes of the active set in a finish.
 	mostExchanges = 30
 	// finishIterations is ample for a problem whose active set is about right.
-	finishIterations = 60
+	finishIterations = 35
 	// mostIdleExchanges bounds those in a row that leave a feasible point where it is.
 	mostIdleExchanges = 4
 	// wrongSign is the least multiplier, relative to the objective's slope, that releases a row.

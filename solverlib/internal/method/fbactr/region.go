@@ -20,9 +20,11 @@ const (
 	farAway = 1e9
 	// These are enough for an iteration that ends on a short step.
 	stalledSlope, stalledViolation = 1e-4, 1e-8
-	// An infeasible run is stuck if ‖c‖ keeps stuckShare of itself for stuckSpan iterations.
-	stuckSpan  = 15
-	stuckShare = 0.97
+	// An infeasible run is stuck if ‖c‖ keeps stuckShare of itself for stuckSpan
+	// iterations, and is above stuckViolation.
+	stuckSpan      = 15
+	stuckShare     = 0.97
+	stuckViolation = 1e-3
 	// mostIdle bounds the steps in a row whose gain is within rounding.
 	mostIdle = 8
 )
@@ -69,7 +71,7 @@ func (w *worker) trustRegion(ctx context.Context, to goal) method.End {
 			w.doubleR()
 			continue
 		case k%stuckSpan == 0:
-			if violation > max(stuckShare*earlier, roughTolerance) && w.delta < violation {
+			if violation > max(stuckShare*earlier, stuckViolation) && w.delta < violation {
 				return method.Stuck
 			}
 			earlier = violation

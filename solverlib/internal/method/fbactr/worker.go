@@ -16,7 +16,7 @@ const (
 	// firstLambda starts the multipliers of a point that has none.
 	firstLambda = 1
 	// A smoothed problem is solved only so far as to show what is active.
-	roughTolerance  = 1e-3
+	roughTolerance  = 1e-4
 	roughExcess     = 5e-2
 	roughMultiplier = 1e4
 	roughIterations = 50

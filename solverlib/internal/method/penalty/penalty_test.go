@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem"
 	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
@@ -145,6 +146,17 @@ func TestMuRisesUntilThePenaltyIsExact(t *testing.T) {
 	rows := slices.Collect(slices.Chunk(run.Trace.Values, len(traceColumns)))
 	if run.End != method.Converged || math.Abs(run.Objective+50) > 1e-10 || rows[0][4] != 1 || len(rows) > 20 {
 		t.Errorf("the run ends as %d, with the trace %v", run.End, rows)
+	}
+}
+
+func TestOtherMultipliersLeadOnFromAVertex(t *testing.T) {
+	// At (12, 3) either of two rows can carry the follower's slope. With the lower
+	// one the point is a minimum of p, though the leader gains along the upper one.
+	p := problemtest.Load(t, "../../../catalog/problems/case/aw1.blp")
+	start := problem.Point{X: []float64{12}, Y: []float64{3}, Lambda: []float64{0, 0, 0, 1.5, 0, 0}}
+	run := newWorker(p, newParameters(method.Settings{})).run(t.Context(), 0, start)
+	if run.End != method.Converged || math.Abs(run.Objective+49) > 1e-10 || run.Trace.Values[1] > 1e-10 {
+		t.Errorf("the run ends as %d, with the trace %v", run.End, run.Trace.Values)
 	}
 }
 

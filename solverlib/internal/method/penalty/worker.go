@@ -91,6 +91,7 @@ func (w *worker) run(ctx context.Context, k int, start problem.Point) method.Run
 		w.drawMultipliers(k)
 	}
 	w.mu, w.iterations, w.trace = min(factor*w.mu0, w.muMax), 0, w.trace[:0]
+	w.degenerate = false
 	end := w.raisePenalty(ctx)
 	return method.Run{
 		End: end, Point: w.program.Point(w.now.w), Objective: w.objective(), Iterations: w.iterations,
@@ -143,6 +144,9 @@ func (w *worker) minimize(ctx context.Context) method.End {
 			continue
 		}
 		if t == nearMinimum && w.settled(w.here.found) {
+			if !w.here.violated && w.exchangeMultipliers() {
+				continue
+			}
 			return method.Converged
 		}
 		moved := t != nearMinimum && w.trySearch(t)
