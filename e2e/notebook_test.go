@@ -50,7 +50,7 @@ func TestSetOverridesParameters(t *testing.T) {
 	stackel(t, "run", written, "--check").expect(0)
 	stackel(t, "run", written, "--set", "loud=true").expect(0, "n=2 rate=0.025 name=nobody loud=true")
 	stackel(t, "run", source, "--set", "m=5").expect(2, "no variable m")
-	stackel(t, "run", source, "--set", "n=2.5").expect(1, "2.5")
+	stackel(t, "run", source, "--set", "n=2.5").expect(2, "2.5")
 }
 
 func TestCheckShowsADifferenceAndKeepsTheFile(t *testing.T) {

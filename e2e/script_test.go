@@ -45,6 +45,18 @@ func TestScriptGetsArgumentsAndStreams(t *testing.T) {
 	}
 }
 
+func TestAGoProgramIsAlsoAScript(t *testing.T) {
+	t.Parallel()
+	source, program := inProject(t, "e2e/testdata/surface/main.go"), filepath.Join(t.TempDir(), "surface.exe")
+	compile := command(t, "go", "build", "-ldflags=-s -w", "-o", program, source)
+	compile.Dir = inProject(t, ".")
+	run(t, compile).expect(0)
+	compiled := run(t, command(t, program, "--size")).expect(3, "solved 5.000 5.000 [4.000 3.000 2.000 1.000]", "rejected", "[--size]")
+	if script := stackel(t, "run", source, "--size").expect(3); script.stdout != compiled.stdout {
+		t.Errorf("the script prints\n%s\nand the program\n%s", script.stdout, compiled.stdout)
+	}
+}
+
 func TestScriptErrorNamesItsPlace(t *testing.T) {
 	t.Parallel()
 	got := stackel(t, "run", writeFile(t, "typo.go", "x := 1\nprintln(x + y)\n"))

@@ -35,7 +35,7 @@ func openModel(name string, sets []string) (*solverlib.Model, error) {
 func inCatalog(name string) bool {
 	info, err := os.Stat(name)
 	if err == nil {
-		return info.IsDir() && slices.Contains(catalog.Collections(), name)
+		return info.IsDir() && len(catalog.List(name+"/")) > 0
 	}
 	return errors.Is(err, fs.ErrNotExist) && filepath.IsLocal(name) &&
 		!slices.Contains([]string{".blp", ".mps", ".aux", ".gz"}, strings.ToLower(filepath.Ext(name)))

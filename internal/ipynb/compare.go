@@ -24,7 +24,7 @@ type Comparison struct {
 // The notebooks have the same cells.
 func (c Comparison) Differences(stored, fresh *Notebook) (differences []string) {
 	for i, old := range stored.Cells {
-		if old.HasTag(ignoreOutputTag) || old.HasTag(skipTag) {
+		if old.hasTag(ignoreOutputTag) || old.hasTag(skipTag) {
 			continue
 		}
 		was, is := lasting(old.Outputs), lasting(fresh.Cells[i].Outputs)

@@ -85,8 +85,8 @@ type Output struct {
 	Traceback []string        `json:"traceback,omitzero"`
 }
 
-// HasTag reports whether the cell's metadata lists a tag.
-func (c *Cell) HasTag(tag string) bool {
+// hasTag reports whether the cell's metadata lists a tag.
+func (c *Cell) hasTag(tag string) bool {
 	var tags []string
 	return json.Unmarshal(c.Metadata["tags"], &tags) == nil && slices.Contains(tags, tag)
 }

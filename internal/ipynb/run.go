@@ -41,7 +41,7 @@ func (r Runner) Run(ctx context.Context, stored *Notebook) (*Notebook, error) {
 			}
 			c.Source = Text(code)
 		}
-		if c.Type != CodeCell || strings.TrimSpace(string(c.Source)) == "" || c.HasTag(skipTag) {
+		if c.Type != CodeCell || strings.TrimSpace(string(c.Source)) == "" || c.hasTag(skipTag) {
 			continue
 		}
 		count++
@@ -50,7 +50,7 @@ func (r Runner) Run(ctx context.Context, stored *Notebook) (*Notebook, error) {
 		if err != nil && c == injected && ctx.Err() == nil { // a fault of the call, not of the notebook
 			return nil, fmt.Errorf("a parameter cannot be set:\n%s", strings.Join(cell.AsError(err).Trace, "\n"))
 		}
-		if err != nil && (!c.HasTag(raisesTag) || ctx.Err() != nil) {
+		if err != nil && (!c.hasTag(raisesTag) || ctx.Err() != nil) {
 			return nb, fmt.Errorf("%s failed:\n%s", nb.place(i), strings.Join(cell.AsError(err).Trace, "\n"))
 		}
 	}
@@ -78,14 +78,14 @@ func (r Runner) prepare(stored *Notebook) (nb *Notebook, injected *Cell, err err
 		return nil, nil, err
 	}
 	for _, c := range stored.Cells {
-		if r.Override == nil || !c.HasTag(injectedTag) {
+		if r.Override == nil || !c.hasTag(injectedTag) {
 			blank := *c
 			blank.Count, blank.Outputs = nil, nil
 			nb.Cells = append(nb.Cells, &blank)
 		}
 	}
 	if r.Override != nil {
-		at := slices.IndexFunc(nb.Cells, func(c *Cell) bool { return c.Type == CodeCell && c.HasTag(parametersTag) })
+		at := slices.IndexFunc(nb.Cells, func(c *Cell) bool { return c.Type == CodeCell && c.hasTag(parametersTag) })
 		if at < 0 {
 			return nil, nil, fmt.Errorf("no code cell has the tag %q, so there is nothing to set", parametersTag)
 		}

@@ -134,18 +134,8 @@ func (r row) problem() (Problem, error) {
 	return p, errors.Join(faults...)
 }
 
-// items splits a list at the commas outside brackets.
+// items returns those of a list that are not empty.
 func items(list string) []string {
-	depth := 0
-	return strings.FieldsFunc(strings.Map(func(r rune) rune {
-		switch {
-		case r == '[' || r == '(':
-			depth++
-		case r == ']' || r == ')':
-			depth--
-		case r == ',' && depth == 0:
-			return '\t'
-		}
-		return r
-	}, list), func(r rune) bool { return r == '\t' })
+	all, _ := plaintext.SplitList(list) // the reader of an item names a stray bracket
+	return slices.DeleteFunc(all, func(item string) bool { return item == "" })
 }

@@ -77,7 +77,7 @@ func Lookup(name string) (Entry, error) {
 func List(prefix string) []Entry {
 	prefix = strings.ToLower(prefix)
 	var entries []Entry
-	for _, collection := range Collections() {
+	for _, collection := range collections() {
 		if !strings.HasPrefix(collection, prefix) && !strings.HasPrefix(prefix, collection+"/") {
 			continue
 		}
@@ -91,8 +91,8 @@ func List(prefix string) []Entry {
 	return entries
 }
 
-// Collections returns the first parts of the names, such as "fbactr".
-func Collections() []string {
+// collections returns the first parts of the names, such as "fbactr".
+func collections() []string {
 	var names []string
 	for _, folder := range must(files.ReadDir(root)) {
 		names = append(names, folder.Name())
@@ -127,7 +127,7 @@ func openingComment(text string) string {
 
 func hint(name string) string {
 	collection := strings.TrimSuffix(strings.ToLower(name), "/")
-	if slices.Contains(Collections(), collection) {
+	if slices.Contains(collections(), collection) {
 		return fmt.Sprintf("that is a collection, with problems such as %q", List(collection + "/")[0].Name)
 	}
 	var names []string
@@ -140,7 +140,7 @@ func hint(name string) string {
 	if near := spell.Nearest(name, names); near != "" {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
-	return "its collections are " + strings.Join(Collections(), ", ")
+	return "its collections are " + strings.Join(collections(), ", ")
 }
 
 // must is for reading the embedded files, which the tests show to be sound.

@@ -18,13 +18,13 @@ import (
 // The names in a folder.
 const (
 	CSVFile      = "results.csv"
-	JSONFile     = "results.jsonl"
+	jsonFile     = "results.jsonl"
 	manifestFile = "sweep.json"
 	journalDir   = "rows"
 	lockDir      = ".locks"
 )
 
-var ownedNames = [...]string{CSVFile, JSONFile, journalDir}
+var ownedNames = [...]string{CSVFile, jsonFile, journalDir}
 
 // A Folder is an open sweep.
 type Folder struct {

@@ -47,7 +47,7 @@ func (f *Folder) Merge() (statuses map[string]int, err error) {
 	// takes its name last.
 	var innerErr error
 	err = atomicfile.Write(filepath.Join(f.Dir, CSVFile), func(csv io.Writer) error {
-		innerErr = atomicfile.Write(filepath.Join(f.Dir, JSONFile), func(json io.Writer) (err error) {
+		innerErr = atomicfile.Write(filepath.Join(f.Dir, jsonFile), func(json io.Writer) (err error) {
 			statuses, err = f.export(csv, json)
 			return err
 		})

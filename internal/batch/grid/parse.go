@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/stackel/stackel/internal/plaintext"
 )
 
 // ParseAxis reads NAME=LO:HI:COUNT, NAME=LO:HI:COUNT:log or NAME=A,B,C.
@@ -72,7 +74,7 @@ func parseSpan(name, values string) (span Span, rest []string, err error) {
 // parseList leaves as text what is no plain number, such as [1,2] or pi/2, for
 // the model to read.
 func parseList(name, text string, textual bool) (Axis, error) {
-	items, ok := splitOutsideBrackets(text)
+	items, ok := plaintext.SplitList(text)
 	if !ok {
 		return Axis{}, errors.New("its brackets do not match")
 	}
@@ -92,19 +94,4 @@ func parseList(name, text string, textual bool) (Axis, error) {
 		}
 	}
 	return List(name, values)
-}
-
-func splitOutsideBrackets(text string) (items []string, balanced bool) {
-	depth, from := 0, 0
-	for at, r := range text {
-		switch {
-		case r == '[' || r == '(':
-			depth++
-		case r == ']' || r == ')':
-			depth--
-		case r == ',' && depth == 0:
-			items, from = append(items, text[from:at]), at+1
-		}
-	}
-	return append(items, text[from:]), depth == 0
 }

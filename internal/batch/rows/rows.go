@@ -31,12 +31,12 @@ func Text(text string) Cell {
 	return Cell(quoted)
 }
 
-// IsText reports whether the cell is neither a number nor empty.
-func (c Cell) IsText() bool { return len(c) >= 2 && c[0] == '"' }
+// isText reports whether the cell is neither a number nor empty.
+func (c Cell) isText() bool { return len(c) >= 2 && c[0] == '"' }
 
 // String returns the text, or the numeral.
 func (c Cell) String() string {
-	if !c.IsText() {
+	if !c.isText() {
 		return string(c)
 	}
 	text := string(c[1 : len(c)-1])

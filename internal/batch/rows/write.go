@@ -36,7 +36,7 @@ func NewCSVWriter(w io.Writer, columns []string) Writer {
 
 func (c *csvWriter) Write(cells []Cell) error {
 	for j, cell := range cells {
-		if c.fields[j] = cell.String(); cell.IsText() {
+		if c.fields[j] = cell.String(); cell.isText() {
 			c.fields[j] = csvtable.TextField(c.fields[j])
 		}
 	}
