@@ -104,6 +104,17 @@ func TestAParamComesBeforeTheSolversNames(t *testing.T) {
 	}
 }
 
+func TestABadValueIsNamedInItsRow(t *testing.T) {
+	m, err := solverlib.Parse(halving)
+	if err != nil {
+		t.Fatal(err)
+	}
+	table, err := sweep.Run(t.Context(), m, nil, sweep.List("a", "abc", 1))
+	if err != nil || table.Text(0, "note") != "the value of a: unknown name abc" || !table.OK(1) {
+		t.Errorf("got %v, %v", table, err)
+	}
+}
+
 func TestArraysAreValues(t *testing.T) {
 	table := run(t, "param c = [0, 0]\nleader\nvar x\nminimize (x - c[2])^2", nil,
 		sweep.List("c", []float64{1, 2}, "[3, 4]", mat.NewVecDense(2, []float64{5, 6})))

@@ -258,6 +258,9 @@ func unknownVariables(m *solverlib.Model) solverlib.Variables {
 // since the path by which a model is opened must not change the table.
 func reason(err error) rows.Cell {
 	if fault, ok := errors.AsType[*solverlib.ModelError](err); ok {
+		if subject, ok := strings.CutSuffix(err.Error(), fault.Error()); ok && subject != "" { // the line is not the model's
+			return rows.Text(subject + fault.Message)
+		}
 		if fault.Line > 0 {
 			return rows.Text(fmt.Sprintf("line %d: %s", fault.Line, fault.Message))
 		}

@@ -84,13 +84,18 @@ type Fact struct{ Label, Text string }
 // Facts are aligned on their labels. Those with no text are left out.
 type Facts []Fact
 
-func (fs Facts) text() string {
-	labels := 0
+// widestLabel is the number of columns that the labels take.
+func (fs Facts) widestLabel() (columns int) {
 	for _, f := range fs {
 		if f.Text != "" {
-			labels = max(labels, width(f.Label)+len(gutter))
+			columns = max(columns, width(f.Label))
 		}
 	}
+	return columns
+}
+
+func (fs Facts) text() string {
+	labels := fs.widestLabel() + len(gutter)
 	var lines []string
 	for _, f := range fs {
 		if f.Text != "" {
@@ -101,11 +106,13 @@ func (fs Facts) text() string {
 }
 
 func (fs Facts) html() string {
+	const least, perLetter, space = 72, 8, 24 // pixels
+	indent := max(least, perLetter*fs.widestLabel()+space)
 	var out strings.Builder
 	for _, f := range fs {
 		if f.Text != "" {
-			fmt.Fprintf(&out, `<div style="margin:2px 0 2px 72px"><span style="float:left;margin-left:-72px;%s">%s</span> %s</div>`+"\n",
-				faint, escape(f.Label), escape(f.Text))
+			fmt.Fprintf(&out, `<div style="margin:2px 0 2px %dpx"><span style="float:left;margin-left:-%[1]dpx;%s">%s</span> %s</div>`+"\n",
+				indent, faint, escape(f.Label), escape(f.Text))
 		}
 	}
 	return out.String()

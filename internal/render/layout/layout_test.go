@@ -53,3 +53,10 @@ func TestTextStaysText(t *testing.T) {
 		t.Error("an escape code reaches the terminal")
 	}
 }
+
+func TestFactsMakeRoomForTheirLongestLabel(t *testing.T) {
+	markup := Facts{{"check", "a"}, {"stationarity", "b"}, {"a label with no text", ""}}.html()
+	if strings.Count(markup, "2px 120px") != 2 || strings.Count(markup, "margin-left:-120px;opacity") != 2 {
+		t.Error(markup)
+	}
+}
