@@ -94,11 +94,12 @@ func (u use) account(r *Result) error {
 	}
 	var fault error
 	r.Evaluations, fault = u.session.Calls()
-	if cause := context.Cause(u.ctx); r.Status == Limit && errors.Is(cause, errEvaluationsSpent) {
-		r.Note = cause.Error() + "; " + r.Note
+	spent := errors.Is(context.Cause(u.ctx), errEvaluationsSpent)
+	if spent && r.Status == Limit {
+		r.Note = errEvaluationsSpent.Error() + "; " + r.Note
 	}
 	switch {
-	case fault == nil || u.ctx.Err() != nil: // an interrupted cell's function panics too
+	case fault == nil || u.ctx.Err() != nil && !spent: // an interrupted cell's function panics too
 	case r.Status == Failed || r.Status == Unverified:
 		return fault
 	default:
