@@ -68,6 +68,13 @@ func TestTheFourTypesAndTheirSteps(t *testing.T) {
 	}
 }
 
+func TestRoundingDoesNotBlockAChangeOfBranch(t *testing.T) {
+	w := at(t, corner("(x + 0.5)^2"), 10, 1e-16, 1e-16, 0)
+	if got := w.classify(); got != notFirstOrder || !w.trySearch(got) || math.Abs(w.now.w[0]+0.5) > 1e-12 {
+		t.Errorf("the type is %d, and the step goes to %v", got, w.now.w)
+	}
+}
+
 func TestAPairTiedAboveZeroIsNeverInKilter(t *testing.T) {
 	// At this point γ is a combination of the two activities, so only the ridge shows the way down.
 	w := at(t, corner("-y/2 - (y - x)/2"), 1, 0, 1, 1)

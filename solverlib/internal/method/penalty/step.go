@@ -87,7 +87,13 @@ func (w *worker) search(f *face) float64 {
 // and the face whose activities the step keeps.
 func (w *worker) searchStep(t pointType) (float64, *face) {
 	clear(w.step)
-	copy(w.model.values, w.now.rows)
+	// A g that is positive by rounding would make its λ seem costly to raise.
+	least := w.valueTolerance()
+	for row, value := range w.now.rows {
+		if w.model.values[row] = value; math.Abs(value) <= least && row < w.program.Multipliers.End {
+			w.model.values[row] = 0
+		}
+	}
 	decrease := w.search(w.here)
 	if t != farFromStationary || decrease == 0 {
 		return decrease, w.here
@@ -123,7 +129,10 @@ func (w *worker) verticalStep(f *face, from, to *point) {
 	for j, a := range f.basic {
 		w.rates[j] = a.of(w.model.values) - a.of(from.rows)
 	}
-	f.basis.Step(w.rates, w.work)
+	if f.basis.Step(w.rates, w.work); subspace.Largest(w.work) > max(w.delta, 1) {
+		to.p = math.Inf(1) // the activities are nearly dependent
+		return
+	}
 	floats.AddTo(to.w, from.w, w.work)
 	w.evaluate(to)
 }
