@@ -62,3 +62,12 @@ func TestTheUsersOwnCountsStay(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestAnotherStyleIsNoOtherAnswer(t *testing.T) {
+	was := Value(searched())
+	is := maps.Clone(was)
+	is[cell.HTML] = strings.ReplaceAll(was[cell.HTML], "px", "pt")
+	if maps.Equal(was, is) || !maps.Equal(WithoutEffort(was), WithoutEffort(is)) {
+		t.Error(is[cell.HTML])
+	}
+}
