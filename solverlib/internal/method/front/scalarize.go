@@ -73,8 +73,19 @@ func NewScalarizer(p *problem.Problem, s method.Settings, kind Scalarization) *S
 		z.box = problem.Box{Lower: with(z.box.Lower, math.Inf(-1)), Upper: with(z.box.Upper, math.Inf(1)), Start: with(z.box.Start, 0)}
 	}
 	z.worker = system.NewWorker(z.lifted.WithLeaderBox(z.box), method.Settings{Tolerance: s.Tolerance, Workers: 1})
+	if problem.Derive(z.lifted.Problem, findKinks) {
+		z.worker.MaxIterations = kinkedIterations
+	}
 	return z
 }
+
+// kinkedIterations bounds a solve among kinks that lifting has left. Newton's
+// method may zigzag there for ever, and a front takes thousands of solves.
+const kinkedIterations = 30
+
+type kinked bool
+
+func findKinks(w problem.Workbench) kinked { return kinked(!w.G.Smooth(w.Leader.Functions())) }
 
 // Residuals returns the symbols of an aim's weights and then of its target, and
 // the residual of each of the objectives.

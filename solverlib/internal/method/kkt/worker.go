@@ -1,6 +1,7 @@
 package kkt
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -21,6 +22,8 @@ type Worker struct {
 	// of Extension.Cuts. The caller may change their elements between runs.
 	Fixed []float64
 	Cuts  []nlp.RowMode
+	// MaxIterations, if not 0, bounds each single-level solve.
+	MaxIterations int
 
 	system    *System
 	solver    *nlp.Solver
@@ -170,6 +173,7 @@ func (w *Worker) solve(ctx context.Context, request nlp.Request) *nlp.Result {
 	if len(w.active) == 0 {
 		request.Observe = func(it nlp.Iteration) { w.trace = append(w.trace, it.Objective, it.Violation, 0) }
 	}
+	request.MaxIterations = cmp.Or(request.MaxIterations, w.MaxIterations)
 	r := w.solver.Solve(ctx, request)
 	if r.Status == nlp.Stalled && w.system.kinked {
 		r.Status = nlp.Converged // a kink is where a nonsmooth problem's solution lies

@@ -168,14 +168,13 @@ func (b *brood) adopt(members []int) {
 			continue
 		}
 		gain, key := b.gain(scaled, scratch)
-		at := slices.IndexFunc(b.children, func(c child) bool { return c.key == key })
-		if gain <= leastGain*b.spacing || at >= 0 && gain <= b.children[at].gain {
+		if gain == 0 {
 			continue
 		}
-		if c := (child{b.cloud.Point(i), slices.Clone(scaled), key, gain}); at < 0 {
-			b.children = append(b.children, c)
-		} else {
-			b.children[at] = c
+		if at := slices.IndexFunc(b.children, func(c child) bool { return c.key == key }); at < 0 {
+			b.children = append(b.children, child{b.cloud.Point(i), slices.Clone(scaled), key, gain})
+		} else if gain > b.children[at].gain {
+			b.children[at] = child{b.cloud.Point(i), slices.Clone(scaled), key, gain}
 		}
 	}
 }

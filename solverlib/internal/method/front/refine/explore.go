@@ -77,7 +77,8 @@ func (z *search) guessScale() scale {
 
 // explore looks for starts that lead to better points, until it stops finding any.
 func (z *search) explore(ctx context.Context) {
-	for round, idle := 0, 0; round < z.times(mostRounds) && idle < z.patience() && z.goesOn(ctx); round++ {
+	rounds := z.times(mostRounds * 2 / max(len(z.weights)-1, 2)) // in many objectives every round finds something
+	for round, idle := 0, 0; round < rounds && idle < z.patience() && z.goesOn(ctx); round++ {
 		z.round++
 		random := front.Stream(z.s.Seed, z.round, -1)
 		kin := family{all: z.chosen(math.MaxInt), rim: z.rim()}
@@ -91,7 +92,8 @@ func (z *search) explore(ctx context.Context) {
 
 // patience returns the number of rounds in a row that may fail.
 func (z *search) patience() int {
-	if z.has(rugged) && !z.has(deceived) { // rounds are dear where the follower deceives
+	// Rounds are dear where the follower deceives, and in many objectives.
+	if z.has(rugged) && !z.has(deceived) && len(z.weights) <= 3 {
 		return z.times(6)
 	}
 	return z.times(2)

@@ -61,7 +61,9 @@ type ray struct {
 func (r *ray) heightOf(scaled []float64) float64 {
 	height := math.Inf(-1)
 	for i, value := range scaled {
-		height = max(height, value-r.foot[i])
+		if value -= r.foot[i]; value > height {
+			height = value
+		}
 	}
 	return height
 }
@@ -144,12 +146,25 @@ func (g *grid) around(scaled []float64) []*ray {
 	return rays
 }
 
+// reaches reports whether some known point is as low as height along the ray of a foot.
+func (g *grid) reaches(foot []float64, height float64) bool {
+	var room [8]float64
+	corner := append(room[:0], foot...)
+	floats.AddConst(height, corner)
+	return g.archive.Covers(corner)
+}
+
 // gain returns by how much scaled is lower than all known points along the ray
-// nearest to it, and that ray's key. It only reads the grid.
+// nearest to it, or 0 if that is not worth a solve, and that ray's key. It only
+// reads the grid.
 func (g *grid) gain(scaled, scratch []float64) (float64, uint64) {
 	r := ray{foot: g.footOf(scratch[:0], scaled)}
+	own := r.heightOf(scaled)
+	if g.reaches(r.foot, own+leastGain*g.spacing) {
+		return 0, 0
+	}
 	_, height := g.archive.Best(r.heightOf)
-	return height - r.heightOf(scaled), g.key(r.foot)
+	return height - own, g.key(r.foot)
 }
 
 // isNews reports whether no known point is as good as scaled, give or take the
@@ -225,9 +240,13 @@ func (g *grid) chosen(most int) []*point {
 	points := g.extremes()
 	extremes := len(points)
 	for _, r := range g.rays {
-		if best, _ := g.archive.Best(r.heightOf); r.solves > 0 && best != nil {
-			points = append(points, best)
+		if r.solves == 0 {
+			continue
 		}
+		if g.reaches(r.foot, r.height-samePoint) { // a point far from the ray has beaten its best
+			r.best, r.height = g.archive.Best(r.heightOf)
+		}
+		points = append(points, r.best)
 	}
 	for sieve := (grid{spacing: g.spacing / 3}); ; sieve.spacing *= 1.05 {
 		var kept []*point

@@ -114,7 +114,7 @@ func (z *search) refine(ctx context.Context, wanted int) {
 		before := z.archive.Len()
 		z.lay(spacing, wanted)
 		z.spread(ctx)
-		if pass == 0 || z.has(deceived|stumbled) {
+		if pass == 0 || z.has(deceived|stumbled) || z.archive.Len() <= before {
 			z.explore(ctx)
 		}
 		found := len(z.chosen(math.MaxInt))
@@ -225,16 +225,18 @@ func (z *search) admit(pt *point, along *ray) float64 {
 		return 0
 	}
 	rays := z.around(scaled)
+	if along != nil && !slices.Contains(rays, along) {
+		rays = append(rays, along)
+	}
 	gain, _ := z.gain(scaled, nil)
 	z.archive.Add(scaled, pt)
-	worthwhile := leastGain * z.spacing
 	for _, r := range rays {
 		lower := r.heightOf(scaled)
 		switch {
 		case r == along:
 		case r.solves == 0:
 			z.enqueue(r, nil)
-		case lower < r.height-worthwhile, gain > worthwhile && z.apart(pt, r.best):
+		case lower < r.height-leastGain*z.spacing, gain > 0 && z.apart(pt, r.best):
 			z.enqueue(r, pt)
 		}
 		if lower < r.height {

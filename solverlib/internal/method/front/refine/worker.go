@@ -84,8 +84,8 @@ func (w *worker) pursue(ctx context.Context, g *grid, j job) {
 	if held := w.cusps(g, j); held != nil {
 		run := w.solver.SolveHolding(ctx, j.aim, j.start, held)
 		w.found.iterations += run.Iterations
-		if residuals := j.aim.Residuals(w.solver.Objectives(run.Point)); run.End == method.Converged &&
-			w.offer(ctx, g, run.Point) && slices.Max(residuals)-slices.Min(residuals) < samePoint {
+		residuals := j.aim.Residuals(w.solver.Objectives(run.Point))
+		if w.offer(ctx, g, run.Point) && run.End == method.Converged && slices.Max(residuals)-slices.Min(residuals) < samePoint {
 			return // it met the ray without leaving the cusp
 		}
 	}
