@@ -136,3 +136,10 @@ func TestTheWorstCaseTakesTheWorstPrice(t *testing.T) {
 		t.Errorf("the value is %g and the worst case %g, want 12 and 4", r.Objective(), worst)
 	}
 }
+
+func TestAPessimistWithSeveralObjectivesIsRefused(t *testing.T) {
+	m := parse(t, "var x in [0, 2]\nminimize (x - 2)^2 + y\nfollower pessimistic\nvar y\nminimize (y - x)^2\nminimize y^2")
+	if _, err := solverlib.Solve(t.Context(), m, nil); err == nil || !strings.Contains(err.Error(), "pessimistic follower with several objectives") {
+		t.Errorf("the error is %v", err)
+	}
+}

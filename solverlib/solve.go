@@ -51,7 +51,7 @@ func Solve(ctx context.Context, m *Model, options *Options) (_ *Result, err erro
 	if m.callsTakeTurns() {
 		settings.Workers = 1
 	}
-	outcome, err := chosen.Run(use.ctx, p, settings)
+	outcome, err := runUntilStopped(use.ctx, chosen, p, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -10,8 +10,8 @@ import (
 )
 
 // A WorstCase is what the leader gets, at the same choice, if the follower takes
-// the leader's worst among its optimal answers. Where it differs from the
-// result, the optimum rests on the follower's goodwill.
+// the leader's worst among its optimal answers and their multipliers. Where it
+// differs from the result, the optimum rests on the follower's goodwill.
 type WorstCase struct {
 	Point
 	// Feasible is false if that answer breaks a constraint of the leader.

@@ -45,13 +45,13 @@ func (s *search) searchDirectly(ctx context.Context) {
 func (s *search) inDoubt() bool {
 	const fewVariables = 2 // for which a direct search costs little
 	switch {
-	case s.best.Verdict == nil, !s.best.converged, s.p.Leader.HasIntegers():
+	case s.best.Verdict == nil, !s.best.converged, s.p.Leader.HasIntegers(), s.p.Follower.HasIntegers():
 		return true
 	case s.p.CallsBlackBoxes():
 		// A black box may have kinks that nobody declared. In the follower, though,
 		// it makes each choice cost a solve by differences.
 		return s.starts == 0 || !s.p.Follower.Opaque
-	case !s.convex && len(s.p.Leader.Variables) <= fewVariables:
+	case (!s.convex || s.p.Pessimistic) && len(s.p.Leader.Variables) <= fewVariables:
 		return true
 	}
 	return s.rejected.Verdict != nil && s.improves(s.rejected.Leader[0])

@@ -192,6 +192,10 @@ func (g *Graph) Dot(a, b []Node) Node {
 
 // Substitute returns roots with each node of from replaced by its match in to.
 func (g *Graph) Substitute(roots, from, to []Node) []Node {
+	return g.rebuild(roots, from, to, nil)
+}
+
+func (g *Graph) rebuild(roots, from, to []Node, rule func(op Op, a, b Node) (Node, bool)) []Node {
 	image := make([]Node, g.Len())
 	for n := range image {
 		image[n] = Node(n)
@@ -201,6 +205,12 @@ func (g *Graph) Substitute(roots, from, to []Node) []Node {
 	}
 	for _, n := range g.Reachable(roots) {
 		t := g.terms[n]
+		if rule != nil && t.op.Operands() > 0 && g.Varies(n) {
+			if replacement, ok := rule(t.op, image[t.a], image[t.b]); ok {
+				image[n] = replacement
+				continue
+			}
+		}
 		if image[n] == n && t.op.Operands() > 0 && (image[t.a] != t.a || image[t.b] != t.b) {
 			image[n] = g.Apply(t.op, image[t.a], image[t.b])
 		}
@@ -210,4 +220,10 @@ func (g *Graph) Substitute(roots, from, to []Node) []Node {
 		replaced[i] = image[n]
 	}
 	return replaced
+}
+
+// Rewrite returns roots with the operations that vary replaced, operands first,
+// wherever rule offers a replacement.
+func (g *Graph) Rewrite(roots []Node, rule func(op Op, a, b Node) (Node, bool)) []Node {
+	return g.rebuild(roots, nil, nil, rule)
 }

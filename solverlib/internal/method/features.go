@@ -81,6 +81,9 @@ func (m *Method) Objection(p *problem.Problem) error {
 	if p.Follower.Rough && len(p.Follower.Objectives) != 1 {
 		return errors.New("a rough black box in a follower that has not just one objective")
 	}
+	if p.Pessimistic && len(p.Follower.Objectives) > 1 {
+		return errors.New("a pessimistic follower with several objectives")
+	}
 	if m.Refuse != nil {
 		return m.Refuse(p)
 	}

@@ -101,7 +101,7 @@ func (w *Worker) followLeader(ctx context.Context, v []float64) bool {
 	answer, ok := w.follower.Follow(ctx, s.point(v))
 	if ok {
 		copy(s.y.of(v), answer.Y)
-		copy(s.lambda.of(v), answer.Lambda)
+		copy(s.multipliers.of(v), answer.Lambda)
 		copy(s.mu.of(v), answer.Mu)
 	}
 	return ok

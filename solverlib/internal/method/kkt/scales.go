@@ -36,7 +36,7 @@ func (w *Worker) evaluate(v []float64) []float64 {
 func (w *Worker) measureScales(at []float64) {
 	s, shape, v := w.system, w.instance.Structure(), w.lower
 	copy(v, at)
-	clear(v[s.lambda.start:s.mu.end])
+	clear(v[s.multipliers.start:s.mu.end])
 	unit := func(j int) float64 { return max(1, math.Abs(v[j])) }
 	forEntries := func(cols span, visit func(y, col int, entry float64)) {
 		for k, entry := range w.jacobian {
@@ -53,11 +53,12 @@ func (w *Worker) measureScales(at []float64) {
 	}
 	w.instance.Derivatives(v, w.gradient, w.jacobian)
 	forEntries(span{0, s.y.end}, func(y, col int, entry float64) { grow(&w.products[y], entry*unit(col)) })
-	forEntries(span{s.lambda.start, s.mu.end}, func(y, col int, entry float64) {
+	forEntries(span{s.multipliers.start, s.mu.end}, func(y, col int, entry float64) {
 		grow(&w.sizes[col], entry)
 		grow(&w.products[col], w.products[y])
 	})
 	w.completeScales()
+	w.scaleKinks(unit)
 }
 
 // completeScales turns the rows' slopes into the multipliers' sizes. A row whose

@@ -14,13 +14,15 @@ type System struct {
 	// The variables are x, y, λ, μ and the weights, in this order; any that
 	// nlp.Lift adds come last.
 	x, y, lambda, mu, weights span
-	// The inequalities are the follower's rows, the relaxed product of each pair,
-	// the extension's cuts, and then the leader's rows.
+	// λ begins with the excess of each kink; the rest are the follower's multipliers.
+	kinks, multipliers span
+	// The inequalities are the rows of the kinks and the follower, the relaxed
+	// product of each pair, the extension's cuts, and then the leader's rows.
 	rows, products, cuts span
 	// The equalities begin with the follower's stationarity.
 	bounds []problem.Bound // the follower's, whose pairs come after those of its rows
 	fixed  int
-	kinked bool // some function holds abs, min or max
+	jumps  bool // the follower's stationarity holds the slope of a kink
 }
 
 type span struct{ start, end int }
@@ -33,7 +35,7 @@ func (s span) next(length int) span { return span{s.end, s.end + length} }
 
 // point returns the parts of v, which it shares.
 func (s *System) point(v []float64) problem.Point {
-	pt := problem.Point{X: s.x.of(v), Y: s.y.of(v), Lambda: s.lambda.of(v), Mu: s.mu.of(v)}
+	pt := problem.Point{X: s.x.of(v), Y: s.y.of(v), Lambda: s.multipliers.of(v), Mu: s.mu.of(v)}
 	if s.weights.len() > 0 {
 		pt.Weights = s.weights.of(v)
 	}
@@ -57,35 +59,40 @@ func SystemOf(p *problem.Problem) *System {
 // Compile returns a system with an extension.
 func Compile(w problem.Workbench, extension Extension) *System {
 	g, o := w.G, w.Optimality()
+	objective, equalities := w.Leader.Objectives[0], slices.Concat(o.Stationarity, o.Equalities, problem.Bodies(w.Leader.Equalities))
+	if len(extension.Objectives) > 0 {
+		objective = g.Sum(extension.Objectives)
+	}
+	if len(o.Weights) > 0 {
+		equalities = append(equalities, g.Sub(g.Sum(o.Weights), expr.One))
+	}
+	objectives, paired := []expr.Node{objective}, slices.Clone(o.Inequalities)
+	others := slices.Concat(extension.Cuts, problem.Bodies(w.Leader.Inequalities))
+	excesses, kinkRows := pairKinks(g, objectives, paired, others, equalities)
+	lambda, paired := slices.Concat(excesses, o.Lambda), slices.Concat(kinkRows, paired)
+
 	s := &System{bounds: w.YBounds, fixed: len(extension.Fixed)}
 	s.x = span{0, len(w.Leader.Variables) + len(extension.Variables)}
 	s.y = s.x.next(len(w.Follower.Variables))
-	s.lambda = s.y.next(len(o.Lambda))
+	s.lambda, s.kinks = s.y.next(len(lambda)), s.y.next(len(excesses))
+	s.multipliers = s.kinks.next(len(o.Lambda))
 	s.mu = s.lambda.next(len(o.Mu))
 	s.weights = s.mu.next(len(o.Weights))
-	s.rows = span{0, len(w.Follower.Inequalities)}
-	s.products = s.rows.next(len(o.Lambda))
+	s.rows = span{0, len(kinkRows) + len(w.Follower.Inequalities)}
+	s.products = s.rows.next(len(lambda))
 	s.cuts = s.products.next(len(extension.Cuts))
 
-	relaxations := g.NewSymbols(len(o.Lambda))
-	products := make([]expr.Node, len(o.Lambda))
-	for i, lambda := range o.Lambda {
-		products[i] = g.Neg(g.Add(g.Mul(lambda, o.Inequalities[i]), relaxations[i]))
+	relaxations := g.NewSymbols(len(lambda))
+	products := make([]expr.Node, len(lambda))
+	for i := range lambda {
+		products[i] = g.Neg(g.Add(g.Mul(lambda[i], paired[i]), relaxations[i]))
 	}
 	spec := nlp.Spec{
-		Fixed:        slices.Concat(extension.Fixed, relaxations),
-		Variables:    slices.Concat(w.Leader.Variables, extension.Variables, w.Follower.Variables, o.Lambda, o.Mu, o.Weights),
-		Objective:    w.Leader.Objectives[0],
-		Inequalities: slices.Concat(o.Inequalities[:s.rows.end], products, extension.Cuts, problem.Bodies(w.Leader.Inequalities)),
-		Equalities:   slices.Concat(o.Stationarity, o.Equalities, problem.Bodies(w.Leader.Equalities)),
+		Fixed:     slices.Concat(extension.Fixed, relaxations),
+		Variables: slices.Concat(w.Leader.Variables, extension.Variables, w.Follower.Variables, lambda, o.Mu, o.Weights),
+		Objective: objectives[0], Inequalities: slices.Concat(paired[:s.rows.end], products, others), Equalities: equalities,
 	}
-	if len(extension.Objectives) > 0 {
-		spec.Objective = g.Sum(extension.Objectives)
-	}
-	if len(o.Weights) > 0 {
-		spec.Equalities = append(spec.Equalities, g.Sub(g.Sum(o.Weights), expr.One))
-	}
-	s.kinked = !g.Smooth(slices.Concat([]expr.Node{spec.Objective}, spec.Inequalities, spec.Equalities))
+	s.jumps = !g.Smooth(equalities)
 	s.program = nlp.Compile(g, nlp.Lift(g, spec))
 	return s
 }

@@ -90,7 +90,7 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 	w.scales = newScales(s)
 	w.load(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
 	w.measureScales(w.origin.v)
-	if extended := s.x.len() > len(p.Leader.Variables); !s.program.Structure().Small() && s.lambda.len() > 0 && !extended {
+	if extended := s.x.len() > len(p.Leader.Variables); !s.program.Structure().Small() && s.multipliers.len() > 0 && !extended {
 		w.follower = verify.New(p, settings.Seed)
 	}
 	return w
@@ -158,12 +158,13 @@ func (w *Worker) load(start problem.Point) {
 	}
 	copy(s.x.of(v), start.X)
 	copy(s.y.of(v), start.Y)
-	copy(s.lambda.of(v), start.Lambda)
+	copy(s.multipliers.of(v), start.Lambda)
 	copy(s.mu.of(v), start.Mu)
 	copy(s.weights.of(v), start.Weights)
 	for j := range v {
 		v[j] = min(max(v[j], w.boxLower[j]), w.boxUpper[j])
 	}
+	w.settleKinks(v)
 	w.iterations, w.trace = 0, w.trace[:0]
 }
 
@@ -175,8 +176,8 @@ func (w *Worker) solve(ctx context.Context, request nlp.Request) *nlp.Result {
 	}
 	request.MaxIterations = cmp.Or(request.MaxIterations, w.MaxIterations)
 	r := w.solver.Solve(ctx, request)
-	if r.Status == nlp.Stalled && w.system.kinked {
-		r.Status = nlp.Converged // a kink is where a nonsmooth problem's solution lies
+	if r.Status == nlp.Stalled && w.system.jumps {
+		r.Status = nlp.Converged // no step can cross a jump, and the check has the last word
 	}
 	w.iterations += r.Iterations
 	infeasibility := r.Violation
