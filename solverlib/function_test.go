@@ -153,3 +153,25 @@ func TestABlackBoxNeedsAVariable(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestBlackBoxesOfWholeNumbers(t *testing.T) {
+	gap := solverlib.Funcs{"gap": {Value: func(v []float64) float64 { return (v[0] - v[1]) * (v[0] - v[1]) }}}
+	for _, text := range []string{
+		"var k integer in [0, 50]\nminimize gap(k, 1) + (y - 3)^2\nfollower\nvar y\nminimize (y - k)^2",
+		"var x in [0, 5]\nminimize (x - 1)^2 + (k - 3)^2 + 0.75\nfollower\nvar k integer in [0, 9]\nminimize gap(k, x)",
+	} {
+		if fault := mismatch(solve(t, parseWith(t, text, gap), nil), "2"); fault != "" {
+			t.Errorf("%s, for\n%s", fault, text)
+		}
+	}
+}
+
+func TestTheWorstOfARoughFunctionIsRefused(t *testing.T) {
+	funcs := solverlib.Funcs{"f": {Rough: true, Value: func(v []float64) float64 { return v[0] }}}
+	for follower, options := range map[string]*solverlib.Options{"follower pessimistic": nil, "follower": {WorstCase: true}} {
+		m := parseWith(t, "minimize f(y)\n"+follower+"\nvar y in [0, 1]\nminimize 0", funcs)
+		if _, err := solverlib.Solve(t.Context(), m, options); err == nil || !strings.Contains(err.Error(), "rough") {
+			t.Errorf("%s: the error is %v", follower, err)
+		}
+	}
+}

@@ -47,6 +47,9 @@ func Solve(ctx context.Context, m *Model, options *Options) (_ *Result, err erro
 	if options.WorstCase && (len(p.Leader.Objectives) > 1 || len(p.Follower.Objectives) > 1) {
 		return nil, errors.New("the worst case is not defined where a level has several objectives")
 	}
+	if options.WorstCase && (p.Leader.Rough || p.Follower.Rough) {
+		return nil, errors.New("the worst case cannot be searched for where a black box is rough")
+	}
 	settings.Shift = m.shifts
 	if m.callsTakeTurns() {
 		settings.Workers = 1

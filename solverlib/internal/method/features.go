@@ -84,6 +84,9 @@ func (m *Method) Objection(p *problem.Problem) error {
 	if p.Pessimistic && len(p.Follower.Objectives) > 1 {
 		return errors.New("a pessimistic follower with several objectives")
 	}
+	if p.Pessimistic && (p.Leader.Rough || p.Follower.Rough) {
+		return errors.New("a pessimistic follower together with a rough black box")
+	}
 	if m.Refuse != nil {
 		return m.Refuse(p)
 	}

@@ -8,8 +8,9 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
-// grope answers for a follower with a rough black box, whose differences mean
-// nothing: a compass search from the given point and from the best samples.
+// grope answers for a follower with a black box that is rough or takes whole numbers,
+// so that differences mean nothing: a compass search from the given point and from
+// the best samples.
 func (c *Checker) grope(ctx context.Context, pt problem.Point) (problem.Point, Basis, error) {
 	const samplesPerVariable, starts = 11, 2
 	t := &task{c: c, x: pt.X, weights: pt.Weights}

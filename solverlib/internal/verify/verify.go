@@ -168,7 +168,7 @@ func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error
 func (c *Checker) answer(ctx context.Context, pt problem.Point, withTies bool) (problem.Point, Basis, error) {
 	c.rivals, c.wantsTies = c.rivals[:0], withTies
 	switch follower := &c.p.Follower; {
-	case follower.Rough:
+	case follower.Rough, follower.Opaque && follower.HasIntegers() && len(follower.Objectives) == 1:
 		return c.grope(ctx, pt)
 	case follower.HasIntegers():
 		return c.wholeAnswer(ctx, pt)

@@ -102,11 +102,13 @@ func quotient(a, b operand) fact {
 	return product(a, operand{fact: power(b, interval.Point(-1))})
 }
 
+// maximum ignores an operand only if it never ties with the other. At a tie the
+// derivative may be that of the idle side, and would be no tangent of the active one.
 func maximum(a, b operand) Shape {
 	switch {
-	case a.Lo >= b.Hi:
+	case a.Lo > b.Hi:
 		return a.shape
-	case b.Lo >= a.Hi:
+	case b.Lo > a.Hi:
 		return b.shape
 	}
 	return a.shape & b.shape & Convex
