@@ -210,8 +210,8 @@ minimize min(abs(y + 1), 3.5)`)
 	for y := -1.0; y <= 1; y += 0.01 {
 		front = append(front, []float64{y, -y})
 	}
-	for _, name := range []string{"psc-sampling", "bl2-subdivision"} {
-		fronttest.Holds(t, fronttest.Solve(t, m, solverlib.Options{Method: name, Points: 60}), front, 0.03)
+	for name, points := range map[string]int{"psc-sampling": 400, "bl2-subdivision": 60} {
+		fronttest.Holds(t, fronttest.Solve(t, m, solverlib.Options{Method: name, Points: points}), front, 0.01)
 	}
 }
 

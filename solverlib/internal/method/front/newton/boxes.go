@@ -255,12 +255,16 @@ func (h *hunt) predict(solver *system.Solver, zero, radius []float64, radii floa
 	direction := make([]float64, len(zero))
 	predictor := h.s.Options.Choice(predictorOption)
 	for axis, r := range radius {
-		if predictor != alongAxes || axis == (i/2)%len(radius) {
+		if predictor != alongAxes {
 			direction[axis] = r * random.NormFloat64()
+		} else if axis == i/2%len(radius) {
+			direction[axis] = r * float64(1-2*(i%2))
 		}
 	}
 	if predictor == alongTangent {
 		solver.Along(zero, direction)
+	} else {
+		radii *= 2 // the corrector takes back what is not along the zeros
 	}
 	boxes := 0.0 // the direction's length, in radii
 	for axis, r := range radius {
