@@ -66,10 +66,24 @@ func kindSize(kind reflect.Kind) uintptr {
 	case reflect.Struct, reflect.Interface:
 		return 4 * wordSize
 	case reflect.Map:
-		return 8 * wordSize
+		return mapKindSize()
 	}
 	return 0
 }
+
+// mapKindSize is measured, because releases add fields to a map's descriptor: it
+// ends where a sample's table of one method begins. It is 0 if that is not found.
+var mapKindSize = sync.OnceValue(func() uintptr {
+	const fewestWords, mostWords = 8, 24
+	rest := unsafe.Add(unsafe.Pointer(headerOf(reflect.TypeFor[sampleMap]())), unsafe.Sizeof(header{}))
+	for size := fewestWords * wordSize; size <= mostWords*wordSize; size += wordSize {
+		table := (*uncommon)(unsafe.Add(rest, size))
+		if table.methods == 1 && table.exportedCount == 1 && uintptr(table.methodsOffset) == unsafe.Sizeof(uncommon{}) {
+			return size
+		}
+	}
+	return 0
+})
 
 func uncommonOffset(t reflect.Type) uintptr { return unsafe.Sizeof(header{}) + kindSize(t.Kind()) }
 

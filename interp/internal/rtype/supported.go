@@ -38,7 +38,7 @@ var support struct {
 func Supported() error {
 	support.once.Do(func() {
 		if stubAddress(0) == nil || !layoutsMatch() {
-			support.err = fmt.Errorf("the interpreter does not support %s on %s; build with the Go version of go.mod, for amd64 or arm64",
+			support.err = fmt.Errorf("the interpreter does not support %s on %s; build for amd64 or arm64, with GOTOOLCHAIN=go1.26.8",
 				runtime.Version(), runtime.GOARCH)
 		}
 	})
