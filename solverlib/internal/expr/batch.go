@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
 	// widestBatch is the number of points past which a batch gains nothing.
@@ -67,13 +71,9 @@ func applyToColumns(op Op, out, a, b []float64) {
 	a, b = a[:len(out)], b[:len(out)]
 	switch op {
 	case Add:
-		for i := range out {
-			out[i] = a[i] + b[i]
-		}
+		floats.AddTo(out, a, b)
 	case Sub:
-		for i := range out {
-			out[i] = a[i] - b[i]
-		}
+		floats.SubTo(out, a, b)
 	case Mul, Square: // a lone operand is in both places
 		for i := range out {
 			out[i] = a[i] * b[i]
@@ -86,6 +86,8 @@ func applyToColumns(op Op, out, a, b []float64) {
 		for i := range out {
 			out[i] = -a[i]
 		}
+	case PowInt:
+		raiseColumn(out, a, int(b[0]))
 	default:
 		// In a scan along one axis most columns are constant, and a sine is dear.
 		for i := range out {
@@ -94,6 +96,28 @@ func applyToColumns(op Op, out, a, b []float64) {
 			} else {
 				out[i] = op.Apply(a[i], b[i])
 			}
+		}
+	}
+}
+
+// raiseColumn is wholePower with its loops exchanged.
+func raiseColumn(out, a []float64, exponent int) {
+	var room [widestBatch]float64
+	base := room[:copy(room[:], a)]
+	for i := range out {
+		out[i] = 1
+	}
+	for bits := max(exponent, -exponent); bits > 0; bits >>= 1 {
+		if bits&1 == 1 {
+			floats.Mul(out, base)
+		}
+		if bits > 1 {
+			floats.Mul(base, base)
+		}
+	}
+	if exponent < 0 {
+		for i, power := range out {
+			out[i] = 1 / power
 		}
 	}
 }

@@ -35,7 +35,7 @@ func TestBatchesGiveTheValuesOfSinglePoints(t *testing.T) {
 	p := bound(t, `param a = 3
 leader
 var x[2] in [-1, 2]
-minimize sin(x[1]*y)^3 - a/x[2]
+minimize sin(x[1]*y)^3 - a/x[2] + (y + 3)^-6
 minimize sqrt(x[1]) + max(y, -x[2])^2
 x[1] + y <= 1
 follower
