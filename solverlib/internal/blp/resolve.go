@@ -149,6 +149,9 @@ func (r *resolver) nameHint(name string) string {
 	if name == "e" {
 		return "write exp(x) for e^x"
 	}
+	if len(r.file.Statements) == 0 {
+		return "a value is a number, a formula such as 2*pi, or a list such as [1, 2]"
+	}
 	known := slices.Clone(r.scope)
 	for _, s := range r.symbols {
 		known = append(known, s.Name)
