@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -141,5 +142,32 @@ func TestAPessimistWithSeveralObjectivesIsRefused(t *testing.T) {
 	m := parse(t, "var x in [0, 2]\nminimize (x - 2)^2 + y\nfollower pessimistic\nvar y\nminimize (y - x)^2\nminimize y^2")
 	if _, err := solverlib.Solve(t.Context(), m, nil); err == nil || !strings.Contains(err.Error(), "pessimistic follower with several objectives") {
 		t.Errorf("the error is %v", err)
+	}
+}
+
+func TestAFarOptimumOrAnAsymptoteIsNotUnbounded(t *testing.T) {
+	for _, leader := range []string{"minimize 1/y", "maximize y - x^4/4e27", "minimize y^2 - 2e9*x"} {
+		m := parse(t, "var x >= 1\n"+leader+"\nfollower\nvar y\nminimize (y - x)^2")
+		for _, name := range []string{"global", "fbactr", "penalty"} {
+			if r := solve(t, m, &solverlib.Options{Method: name, TimeLimit: 300 * time.Millisecond}); r.Status == solverlib.Unbounded {
+				t.Errorf("%s calls it unbounded to %s", name, leader)
+			}
+		}
+	}
+}
+
+func TestADualThatDoesNotExistFailsTheCheck(t *testing.T) {
+	m := parse(t, "var x in [0, 1]\nminimize dual(r)\nfollower\nvar y\nminimize y\nr: y^2 <= x")
+	for x, want := range map[float64]bool{0: false, 0.25: true} {
+		if j, err := solverlib.Check(t.Context(), m, solverlib.Params{"x": x, "y": -math.Sqrt(x)}); err != nil || j.Passed != want {
+			t.Errorf("at x = %g: %+v, %v", x, j, err)
+		}
+	}
+}
+
+func TestTheWorstCaseShowsAPriceWithNoCeiling(t *testing.T) {
+	r := solve(t, parse(t, "minimize dual(need)\nfollower\nvar g in [0, 4]\nminimize 2*g\nneed: g == 4"), &solverlib.Options{WorstCase: true})
+	if worst := r.WorstCase.Objective(); worst < 1000 {
+		t.Errorf("the worst case is %g", worst)
 	}
 }

@@ -106,12 +106,14 @@ func (c *Checker) favouriteAnswer(ctx context.Context, answer problem.Point) pro
 }
 
 // favouriteDuals returns answer with the multipliers of offered if those are
-// valid there, and otherwise with the valid ones that the leader likes best.
-func (c *Checker) favouriteDuals(ctx context.Context, answer, offered problem.Point) problem.Point {
+// valid there, and otherwise with the valid ones that the leader likes best. It
+// reports whether there are any.
+func (c *Checker) favouriteDuals(ctx context.Context, answer, offered problem.Point) (problem.Point, bool) {
 	if kept, ok := c.certified(answer, offered, tieResidual); ok {
-		return kept
+		return kept, true
 	}
-	return c.chooseDuals(ctx, answer, (*systemSolver).serveLeader)
+	chosen := c.chooseDuals(ctx, answer, (*systemSolver).serveLeader)
+	return c.certified(chosen, chosen, tieResidual)
 }
 
 // chooseDuals returns answer with the valid multipliers that best serve an aim.
@@ -128,7 +130,7 @@ func (c *Checker) chooseDuals(ctx context.Context, answer problem.Point, aim fun
 		}
 	}
 	aim(s)
-	if found, status := s.solve(ctx); status == nlp.Converged || status == nlp.Unbounded {
+	if found, status := s.solve(ctx); status == nlp.Converged {
 		if chosen, ok := c.certified(answer, found, tieResidual); ok {
 			return chosen
 		}

@@ -38,7 +38,31 @@ func (c *Checker) RunsAway(ctx context.Context, far problem.Point) bool {
 		}
 		value = verdict.Leader[0]
 	}
-	return true
+	return !c.turnsFartherOut(ctx, c.drawnBack(far, 1e6), c.drawnBack(far, 1e7), value)
+}
+
+// turnsFartherOut reports whether, on the line from near through pt and beyond,
+// some answer is worse for the leader than the one before. Points that cannot be
+// checked so far out say nothing.
+func (c *Checker) turnsFartherOut(ctx context.Context, near, pt problem.Point, value float64) bool {
+	const stride, strides = 10, 6
+	for range strides {
+		next := pt.Clone()
+		for i := range next.X {
+			next.X[i] += stride * (pt.X[i] - near.X[i])
+		}
+		for i := range next.Y {
+			next.Y[i] += stride * (pt.Y[i] - near.Y[i])
+		}
+		near, pt = pt, c.snap(next)
+		if verdict := c.Check(ctx, pt); verdict.Accepted {
+			if verdict.Leader[0] > value {
+				return true
+			}
+			value = verdict.Leader[0]
+		}
+	}
+	return false
 }
 
 // drawnBack returns far with the variables that have run away scaled down, to

@@ -41,6 +41,7 @@ var (
 	ErrUnbounded  = errors.New("the follower's problem is unbounded at this choice of the leader")
 	ErrNoWorst    = errors.New("among the follower's answers to this choice, the leader's value worsens without limit")
 	errReceding   = errors.New("the follower still gains by going farther out, and may have no optimum at this choice of the leader")
+	errNoDuals    = errors.New("the follower's answer has no multipliers, so dual(...) has no value")
 	errNotSolved  = errors.New("the follower's problem could not be solved at this choice of the leader")
 )
 
@@ -119,7 +120,10 @@ func (c *Checker) judge(ctx context.Context, given problem.Point, reach float64)
 		}
 	}
 	if c.p.UsesDuals {
-		answer = c.favouriteDuals(ctx, answer, pt)
+		var priced bool
+		if answer, priced = c.favouriteDuals(ctx, answer, pt); !priced && ctx.Err() == nil {
+			return c.reject(given, errNoDuals.Error())
+		}
 	}
 	if ctx.Err() != nil {
 		return c.reject(given, "the check was cut short")
@@ -158,7 +162,10 @@ func (c *Checker) Respond(ctx context.Context, pt problem.Point) (Verdict, error
 		return Verdict{Basis: basis}, err
 	}
 	if c.p.UsesDuals {
-		answer = c.favouriteDuals(ctx, answer, problem.Point{})
+		var priced bool
+		if answer, priced = c.favouriteDuals(ctx, answer, problem.Point{}); !priced {
+			return Verdict{Basis: basis}, errNoDuals
+		}
 	}
 	return c.appraise(answer, basis), ctx.Err()
 }

@@ -47,7 +47,7 @@ func (c *Checker) worstAnswer(ctx context.Context, answer problem.Point, basis B
 			reached = Sampled
 		}
 		if withDuals {
-			a.consider(c.chooseDuals(ctx, a.top, a.aim))
+			a.consider(c.chooseDuals(ctx, a.top, a.aimDuals))
 		}
 		a.top.Weights = slices.Clone(answer.Weights)
 		return a.top
@@ -118,6 +118,20 @@ func (a *ascent) consider(pt problem.Point) {
 }
 
 func (a *ascent) aim(s *systemSolver) { s.prices[a.k] = -a.sign }
+
+// aimDuals bounds the multipliers: where they have no limit, large ones that can
+// still be checked show it.
+func (a *ascent) aimDuals(s *systemSolver) {
+	const farthest = 1e3
+	far := farthest * (1 + largest(s.start.lambda, s.start.mu))
+	for j := range s.upper.lambda {
+		s.upper.lambda[j] = min(s.upper.lambda[j], far)
+	}
+	for j := range s.upper.mu {
+		s.lower.mu[j], s.upper.mu[j] = -far, far
+	}
+	a.aim(s)
+}
 
 // climbFace solves locally on the face of an answer, from it or from a sample,
 // and reports whether that converged.

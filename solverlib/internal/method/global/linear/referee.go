@@ -114,7 +114,7 @@ func (a *adversary) judge(at mip.Node, budget *mip.Budget) (mip.Ruling, error) {
 			continue
 		}
 		rows := a.obstacles(policy)
-		if a.hasIntegers {
+		if !a.keepsBasis {
 			rows = append(rows, mip.Row{Body: a.cost.Plus(-1, a.cost.Substitute(policy)), Sense: mip.Below})
 		} else {
 			rows = append(rows, a.regrets(at.X)...)

@@ -21,13 +21,15 @@ type responder struct {
 	player
 	place  []int32 // of each of the game's variables among the player's, or None
 	links  []int32 // the leader's variables in its functions
-	moving []int32 // the continuous ones in rows with its continuous variables
+	moving []int32 // those in its rows that its continuous variables can follow
 	locks  []lock
 	// Quick ways to object to a point; nil where they do not apply.
 	packer  *packer
 	stepper *stepper
 
 	hasContinuous bool
+	// keepsBasis says that a policy stays on one vertex of a linear program at all choices.
+	keepsBasis bool
 	// steady says that a ray of the relaxation is one at every choice of the leader.
 	steady  bool
 	program mip.Program
@@ -72,9 +74,15 @@ func (b *block) newResponder(pl player) (*responder, error) {
 	}
 	slices.Sort(r.links)
 	r.links = slices.Compact(r.links)
+	linear := !pl.hasIntegers && !slices.ContainsFunc(pl.constraints, func(c constraint) bool { return !c.Body.IsAffine() })
+	r.keepsBasis = !pl.hasIntegers
 	for _, j := range r.links {
-		if r.hasContinuous && !b.integer[j] && slices.ContainsFunc(pl.constraints, func(c constraint) bool { return holds(c.Body, j) }) {
+		switch {
+		case !r.hasContinuous || !slices.ContainsFunc(pl.constraints, func(c constraint) bool { return holds(c.Body, j) }):
+		case linear || !b.integer[j]:
 			r.moving = append(r.moving, j)
+		default:
+			r.keepsBasis = false
 		}
 	}
 	if pl.cost.IsAffine() {

@@ -156,7 +156,9 @@ func (s *search) considerDivergence(result *nlp.Result) {
 	}
 	s.solveWork += checkWork * s.y.end
 	verdict := s.checker.Check(s.ctx, s.point(result.X))
-	if verdict.Accepted && verdict.Basis != verify.Proved && verdict.Basis != verify.Sampled {
+	trusted := verdict.Accepted && verdict.Basis != verify.Proved && verdict.Basis != verify.Sampled
+	// Within the horizon it met a pole. Beyond, the value may only be nearing an asymptote.
+	if trusted && (largest(result.X[:s.y.end]) <= s.horizon || s.checker.RunsAway(s.ctx, verdict.Point)) {
 		s.diverged = true
 		s.tree.Stop()
 	}
