@@ -7,12 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/bnb"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/expr/exprtest"
 	"github.com/stackel/stackel/solverlib/internal/expr/interval"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 func boxOf(lower, upper []float64) []interval.Interval {
@@ -27,14 +27,7 @@ func boxOf(lower, upper []float64) []interval.Interval {
 // feasible point it is shown, to an absolute gap.
 func load(t testing.TB, text string, gap float64) (*bnb.Solver, bnb.Task) {
 	t.Helper()
-	model, err := blp.Parse(blp.Source{Text: "leader\n" + text})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := problemtest.Parse(t, "leader\n"+text)
 	var solver *bnb.Solver
 	p.Work(func(w problem.Workbench) {
 		solver = bnb.Compile(w.G, bnb.Spec{

@@ -4,24 +4,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/convexity"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 // follower returns a problem with x in [-1, 2] and the given lines, parted by
 // semicolons, for its follower.
 func follower(t testing.TB, lines string) *problem.Problem {
 	t.Helper()
-	model, err := blp.Parse(blp.Source{Text: "leader\nvar x in [-1, 2]\nminimize x\nfollower\n" + strings.ReplaceAll(lines, ";", "\n")})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return problemtest.Parse(t, "leader\nvar x in [-1, 2]\nminimize x\nfollower\n"+strings.ReplaceAll(lines, ";", "\n"))
 }
 
 func TestConvexForEveryX(t *testing.T) {

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 var engines = map[string]Engine{"active set": ActiveSet, "interior point": InteriorPoint}
@@ -25,14 +25,7 @@ type model struct {
 
 func parse(t testing.TB, text string) model {
 	t.Helper()
-	parsed, err := blp.Parse(blp.Source{Name: t.Name(), Text: text})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := parsed.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := problemtest.Parse(t, text)
 	return model{Problem: p}
 }
 

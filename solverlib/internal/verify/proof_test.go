@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
@@ -15,15 +15,7 @@ import (
 // semicolons, and whose leader minimizes y[1].
 func nonconvex(t testing.TB, follower string) *problem.Problem {
 	t.Helper()
-	model, err := blp.Parse(blp.Source{Text: "leader\nvar x\nminimize y[1]\nfollower" + strings.ReplaceAll(follower, ";", "\n")})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return problemtest.Parse(t, "leader\nvar x\nminimize y[1]\nfollower"+strings.ReplaceAll(follower, ";", "\n"))
 }
 
 // In each case x is 1, and given is a local optimum of the follower at best.

@@ -5,22 +5,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/global"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 // solve runs the method on a model whose lines are parted by semicolons.
 func solve(t *testing.T, text string, s method.Settings) method.Outcome {
 	t.Helper()
-	model, err := blp.Parse(blp.Source{Text: strings.ReplaceAll(text, ";", "\n")})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := problemtest.Parse(t, strings.ReplaceAll(text, ";", "\n"))
 	s.Workers = max(s.Workers, 1)
 	outcome, err := global.Method.Run(t.Context(), p, s)
 	if err != nil {

@@ -4,28 +4,21 @@ import (
 	"math"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/method"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 // Solodov and Svaiter prove that each iteration comes nearer to every solution.
 // The operator is monotone and no gradient; the solution (1, 1) has the multiplier 2.
 func TestProjectionsAloneConverge(t *testing.T) {
-	model, err := blp.Parse(blp.Source{Text: `leader
+	p := problemtest.Parse(t, `leader
 var x in [2, 2]
 minimize x
 follower
 var y[2] >= 0 start [2, 0]
 operator y[1]: y[1]^3 + 2*y[2] - 5
 operator y[2]: y[2] - 2*y[1] - 1
-y[1] + y[2] <= x`})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+y[1] + y[2] <= x`)
 	w := original.newWorker(p, method.Settings{})
 	w.load(p.Start(0, 0))
 	e := newEquilibrium(w.restorer)

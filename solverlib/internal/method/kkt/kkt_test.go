@@ -7,24 +7,16 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/nlp"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 func bind(t testing.TB, text string) *problem.Problem {
 	t.Helper()
-	m, err := blp.Parse(blp.Source{Name: t.Name(), Text: text})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := m.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return problemtest.Parse(t, text)
 }
 
 func near(got, want float64) bool { return math.Abs(got-want) <= 1e-11*(1+math.Abs(want)) }

@@ -6,9 +6,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 	"github.com/stackel/stackel/solverlib/internal/verify"
 )
 
@@ -17,15 +17,7 @@ const testBudget = 2e6
 
 func bind(t testing.TB, text string) *problem.Problem {
 	t.Helper()
-	model, err := blp.Parse(blp.Source{Text: text})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return problemtest.Parse(t, text)
 }
 
 func refusal(t *testing.T, text string) error {

@@ -8,10 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/global/spatial"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
 
 const gap = 1e-4
@@ -19,15 +19,7 @@ const gap = 1e-4
 // parse reads a model whose lines are parted by semicolons.
 func parse(t testing.TB, text string) *problem.Problem {
 	t.Helper()
-	model, err := blp.Parse(blp.Source{Text: strings.ReplaceAll(text, ";", "\n")})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := model.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return problemtest.Parse(t, strings.ReplaceAll(text, ";", "\n"))
 }
 
 func solve(t testing.TB, p *problem.Problem, budget int) method.Outcome {
