@@ -18,9 +18,10 @@ type Coverage struct {
 	pareto.Covering
 	Round int // the steps made so far
 
-	meter   *method.Meter
-	reached pareto.Box
-	halted  string // why the run stopped short
+	meter           *method.Meter
+	limits, reached pareto.Box
+	mayGrow         bool
+	halted          string // why the run stopped short
 }
 
 // Depth returns the number of bisections: the user's, or as many as cut each of
@@ -48,12 +49,14 @@ func (c *Coverage) namedAxes() int {
 // Stream returns the random numbers of a box in this round.
 func (c *Coverage) Stream(box int) *rand.Rand { return Stream(c.S.Seed, c.Round, box) }
 
-// Allows reports whether the run may go on to so many boxes.
+// Allows reports whether the run may go on to so many boxes. One that has reached
+// the domain's edge may not, since it will be made again.
 func (c *Coverage) Allows(ctx context.Context, boxes int) bool {
 	if most := c.S.Options.Int(boxesOption); boxes > most {
 		c.halted = fmt.Sprintf("the covering would pass %d boxes; lower the depth or the points, or raise the option boxes", most)
 	}
-	return c.halted == "" && ctx.Err() == nil
+	_, outgrown := grown(c.Domain, c.limits, c.reached)
+	return c.halted == "" && ctx.Err() == nil && (!outgrown || !c.mayGrow)
 }
 
 // Step counts a step, after which these boxes stand.

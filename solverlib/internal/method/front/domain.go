@@ -55,7 +55,7 @@ func Cover(ctx context.Context, p *problem.Problem, s method.Settings, space Spa
 	meter := method.NewMeter(ctx, p, 0)
 	defer meter.Finish()
 	for growths := 0; ; growths++ {
-		c := &Coverage{P: p, S: s, Covering: pareto.Covering{Domain: domain, InImage: space.InImage}, meter: meter}
+		c := &Coverage{P: p, S: s, Covering: pareto.Covering{Domain: domain, InImage: space.InImage}, meter: meter, limits: limits, mayGrow: growths < mostGrowths}
 		outcome := Conclude(ctx, p, Check(ctx, p, s, run(c)))
 		outcome.Covering, outcome.Iterations = &c.Covering, c.Round
 		for _, v := range outcome.Front {

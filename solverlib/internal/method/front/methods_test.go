@@ -36,7 +36,7 @@ var trials = []trial{
 	{"recovering-is", "ex-4-4", 0, nil, 0.01},
 	{"weighted-sum", "ex-4-1", 0, nil, 0.01},
 	{"nbi", "ex-4-4", 0, nil, 0.01},
-	{"hierarchical", "ex-4-1", 0, nil, 0.015},
+	{"hierarchical", "ex-4-1", 0, nil, 0.01},
 	{"bl-subdivision", "ex-6-5", 60, nil, 0.02},
 	{"bl-subdivision", "ex-7-4", 40, options{"variant": "nearest"}, 0.015},
 	{"bl-subdivision", "ex-7-4", 40, options{"variant": "in-turn"}, 0.015},

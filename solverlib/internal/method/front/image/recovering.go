@@ -118,7 +118,7 @@ func zoom(ctx context.Context, p *problem.Problem, s method.Settings) (method.Ou
 		return method.Outcome{}, err
 	}
 	return front.Cover(ctx, p, s, o.space(), func(c *front.Coverage) []problem.Point {
-		boxes := collect(pareto.NewTree(c.Domain, c.Depth(k, 0.2/front.Spacing(p, s))), o.solutions)
+		boxes := collect(pareto.NewTree(c.Domain, c.Depth(k, 0.3/front.Spacing(p, s))), o.solutions)
 		o.recover(ctx, c, boxes, pareto.Whole(c.Domain))
 		all := boxes.Items
 		for range s.Options.Int(zoomsOption) {

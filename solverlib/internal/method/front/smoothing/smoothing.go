@@ -5,6 +5,8 @@ package smoothing
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/method"
 	"github.com/stackel/stackel/solverlib/internal/method/front"
@@ -12,7 +14,11 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
-const implicit = "implicit"
+const (
+	implicit = "implicit"
+	// runaway is the size past which a multiplier is no use as a start.
+	runaway = 1e6
+)
 
 var (
 	schedule      = system.NewSchedule(1, 0.01)
@@ -55,11 +61,19 @@ func (l *local) Run(ctx context.Context, start problem.Point) method.Run {
 		solve(l.options.Number(schedule.First), true)
 		return run
 	}
-	schedule.Follow(l.p, l.options, l.evaluator, func(epsilon float64) (problem.Point, bool) {
+	_, met := schedule.Follow(l.p, l.options, l.evaluator, func(epsilon float64) (problem.Point, bool) {
+		// Where the follower's feasible set loses its interior, multipliers run away
+		// and swamp the rows that hold them. The next solve finds them afresh.
+		if slices.ContainsFunc(run.Point.Lambda, func(lambda float64) bool { return math.Abs(lambda) > runaway }) {
+			run.Point.Lambda, run.Point.Mu = nil, nil
+		}
 		solve(epsilon, false)
 		// A large ε keeps the follower far inside its constraints, which may leave
 		// the leader no feasible point.
 		return run.Point, run.End == method.Converged || run.End == method.Stuck && epsilon > l.options.Number(schedule.Stop)
 	})
+	if !met && run.End == method.Converged {
+		run.End = method.Broke
+	}
 	return run
 }

@@ -14,8 +14,12 @@ import (
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
 
-// leastSmoothing is where ε no longer shows beside numbers of ordinary size.
-const leastSmoothing = 1e-30
+const (
+	// leastSmoothing is where ε no longer shows beside numbers of ordinary size.
+	leastSmoothing = 1e-30
+	// acceptablePairError will do once ε can shrink no more.
+	acceptablePairError = 1e-4
+)
 
 // A Schedule is the options by which ε shrinks.
 type Schedule struct{ First, Factor, Stop method.Option }
@@ -46,8 +50,8 @@ func (c Schedule) Follow(p *problem.Problem, options method.Values, e *problem.E
 		now := slices.Concat(e.Leader(pt).Objectives, e.Follower(pt.X, pt.Y).Objectives)
 		if before != nil {
 			change := floats.Distance(now, before, 2) / max(1, floats.Norm(now, 2))
-			if change+PairError(p, e, pt) < options.Number(c.Stop) || epsilon < leastSmoothing {
-				return pt, true
+			if met := change+PairError(p, e, pt) < options.Number(c.Stop); met || epsilon < leastSmoothing {
+				return pt, met || PairError(p, e, pt) < acceptablePairError
 			}
 		}
 		before = now
