@@ -18,9 +18,17 @@ func (s *search) searchDirectly(ctx context.Context) {
 	// The search makes do with sampling; only where it ends is a proof attempted.
 	quick := verify.New(s.p, s.settings.Seed)
 	quick.ProofBudget = 0
-	direct := nested.NewSearch(s.p, quick, s.settings, s.plan.evaluations)
-	samples := direct.Sample(ctx, s.plan.evaluations/10)
-	starts := samples[:min(len(samples), 1+s.plan.evaluations/500)]
+	if misled := s.descendDirectly(ctx, quick, s.plan.evaluations); misled && s.p.Pessimistic {
+		// The leader is drawn to just those choices at which sampling misses the worst answer.
+		s.descendDirectly(ctx, s.checker, s.plan.evaluations/4)
+	}
+}
+
+// descendDirectly reports whether a descent ended at a point that then failed the check.
+func (s *search) descendDirectly(ctx context.Context, checker *verify.Checker, evaluations int) (misled bool) {
+	direct := nested.NewSearch(s.p, checker, s.settings, evaluations)
+	samples := direct.Sample(ctx, evaluations/10)
+	starts := samples[:min(len(samples), 1+evaluations/500)]
 	if s.best.Verdict != nil && (len(starts) == 0 || s.best.Beats(&starts[0])) {
 		starts = append([]verify.Verdict{*s.best.Verdict}, starts...)
 	}
@@ -30,7 +38,8 @@ func (s *search) searchDirectly(ctx context.Context) {
 			continue
 		}
 		if !s.p.CallsBlackBoxes() { // with them there is no proof to add
-			if end = s.checker.Check(s.checkCtx, end.Point); end.Instead != nil {
+			end = s.checker.Check(s.checkCtx, end.Point)
+			if misled = misled || !end.Accepted; end.Instead != nil {
 				end = *end.Instead
 			}
 		}
@@ -39,6 +48,7 @@ func (s *search) searchDirectly(ctx context.Context) {
 			s.polishBest(ctx)
 		}
 	}
+	return misled
 }
 
 // inDoubt reports whether the local method may have missed the solution by its nature.

@@ -109,7 +109,7 @@ func (c *Checker) wholeTie(ctx context.Context, answer problem.Point, k int, sig
 		return answer, false
 	}
 	program, leader, ok := c.wholeProgram(answer.X, true)
-	if !ok || !c.p.Follower.HasIntegers() && !(leader[k].IsAffine() && isLinear(program)) {
+	if !ok || !c.p.Follower.HasIntegers() && (!leader[k].IsAffine() || !isLinear(program)) {
 		return answer, false
 	}
 	value := c.meter.followerValues(answer).objectives()[0]
