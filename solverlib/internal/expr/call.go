@@ -40,11 +40,11 @@ func (g *Graph) link(op Op, a, b Node) Node {
 // BlackBoxOf returns the number of the black box that the call n calls.
 func (g *Graph) BlackBoxOf(n Node) int {
 	code, _ := g.Constant(g.terms[n].b)
-	box, _ := unpack(code, nil)
+	box, _ := unpack(code)
 	return box
 }
 
-func unpack(code float64, by []int) (box int, _ []int) {
+func unpack(code float64) (box int, by []int) {
 	bits := uint64(code)
 	for rest := bits >> fieldBits; rest != 0; rest >>= fieldBits {
 		by = append(by, int(rest&MaxArguments)-1)
@@ -75,7 +75,7 @@ func (s *sweeper) throughCall(call term, weight Node) {
 	code, _ := s.Constant(call.b)
 	for j, arg := range args {
 		if s.wanted(arg) {
-			box, by := unpack(code, nil)
+			box, by := unpack(code)
 			slope := s.link(Call, call.a, s.Const(pack(box, append(by, j))))
 			s.adjoint[arg] = s.Add(s.adjoint[arg], s.Mul(weight, slope))
 		}
@@ -95,7 +95,7 @@ func (t *Tape) arguments(call Instruction, read func(Slot) float64) []float64 {
 
 // call runs an instruction that calls a black box. It is NaN until one is attached.
 func (t *Tape) call(c Instruction, value func(Slot) float64) float64 {
-	box, by := unpack(value(c.B), nil)
+	box, by := unpack(value(c.B))
 	if box >= len(t.blackBoxes) {
 		return math.NaN()
 	}
@@ -103,7 +103,7 @@ func (t *Tape) call(c Instruction, value func(Slot) float64) float64 {
 }
 
 func (t *Tape) callSize(c Instruction, values, sizes []float64) float64 {
-	box, by := unpack(values[c.B], nil)
+	box, by := unpack(values[c.B])
 	if box >= len(t.blackBoxes) {
 		return 0
 	}
