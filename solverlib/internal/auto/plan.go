@@ -32,6 +32,9 @@ func newPlan(p *problem.Problem, s method.Settings) plan {
 	default:
 		chosen = plan{firstStarts: 1, mostStarts: 1}
 	}
+	if s.Starts > 0 && chosen.proofBudget == 0 {
+		chosen.linearBudget = 0 // at this size a proof would dwarf the few starts that were asked for
+	}
 	// Local methods serve whole numbers and pessimists badly, so the others get more.
 	if p.Leader.HasIntegers() || p.Follower.HasIntegers() || p.Pessimistic {
 		chosen.linearBudget, chosen.proofBudget, chosen.evaluations = 30e6, 1e6, 2000
