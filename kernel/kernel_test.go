@@ -15,6 +15,7 @@ import (
 
 	"github.com/stackel/stackel/internal/cell"
 	"github.com/stackel/stackel/internal/cell/celltest"
+	"github.com/stackel/stackel/internal/testenv"
 	"github.com/stackel/stackel/kernel/internal/zmtp"
 )
 
@@ -75,7 +76,7 @@ func TestTextSurvivesAnyCutIntoWrites(t *testing.T) {
 			console.Write(cell.Stderr, piece)
 		}
 	})})
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		text := rapid.StringN(1, 12, -1).Draw(t, "text")
 		pieces = slices.Collect(slices.Chunk([]byte(text), rapid.IntRange(1, 5).Draw(t, "size")))
 		c.execute("print")

@@ -112,7 +112,7 @@ func enumerateWholeGame(c []float64, pessimistic bool) float64 {
 func TestCurvedWholeGamesAgreeWithEnumeration(t *testing.T) {
 	for _, reading := range []string{"", "pessimistic"} {
 		m := parse(t, fmt.Sprintf(wholeGame, reading))
-		rapid.Check(t, func(rt *rapid.T) {
+		testenv.Property(t, func(rt *rapid.T) {
 			c := rapid.SliceOfN(rapid.Map(rapid.IntRange(-3, 3), func(v int) float64 { return float64(v) }), 8, 8).Draw(rt, "c")
 			want := string(solverlib.Infeasible)
 			if best := enumerateWholeGame(c, reading != ""); !math.IsInf(best, 1) {

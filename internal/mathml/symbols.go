@@ -18,6 +18,7 @@ const (
 		prec ≺ preceq ⪯ succ ≻ succeq ⪰ perp ⟂ mid ∣ parallel ∥ cdot ⋅ times × div ÷ pm ± mp ∓ ast ∗ star ⋆
 		circ ∘ bullet ∙ otimes ⊗ oplus ⊕ odot ⊙ land ∧ wedge ∧ lor ∨ vee ∨ neg ¬ lnot ¬ to → rightarrow →
 		leftarrow ← gets ← leftrightarrow ↔ Rightarrow ⇒ Leftarrow ⇐ Leftrightarrow ⇔ implies ⟹ iff ⟺ mapsto ↦
+		longrightarrow ⟶ longleftarrow ⟵ longleftrightarrow ⟷ Longrightarrow ⟹ Longleftarrow ⟸ Longleftrightarrow ⟺
 		uparrow ↑ downarrow ↓ rightrightarrows ⇉ colon : coloneqq ≔ int ∫ bmod mod mod mod`
 	fences = `{ { } } lbrace { rbrace } lbrack [ rbrack ] | ‖ vert | lvert | rvert | Vert ‖ lVert ‖ rVert ‖
 		langle ⟨ rangle ⟩ lfloor ⌊ rfloor ⌋ lceil ⌈ rceil ⌉`

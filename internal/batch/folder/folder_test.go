@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/stackel/stackel/internal/batch/rows"
+	"github.com/stackel/stackel/internal/testenv"
 )
 
 const testRows = 6
@@ -64,7 +65,7 @@ func TestADamagedJournalGivesTheSameTable(t *testing.T) {
 	want, path := complete(t, dir), filepath.Join(dir, journalDir, "all.log")
 	whole, err := os.ReadFile(path)
 	must(t, err)
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		// The short lines are at both ends.
 		near := rapid.OneOf(rapid.IntRange(0, 120), rapid.IntRange(len(whole)-120, len(whole)))
 		damaged := []byte(string(whole[:near.Draw(t, "length")]))
@@ -136,7 +137,7 @@ func TestForeignFoldersAreRefusedUntouched(t *testing.T) {
 }
 
 func TestShardsHaveEachRowOnce(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		count, of := rapid.IntRange(1, 50).Draw(t, "rows"), rapid.IntRange(1, 60).Draw(t, "shards")
 		seen := make([]int, count)
 		for number := 1; number <= of; number++ {

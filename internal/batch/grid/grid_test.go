@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stackel/stackel/internal/testenv"
 )
 
 var market = Vocabulary{Numeric: []string{"a", "cost"}, Textual: []string{"method"}}
@@ -95,7 +97,7 @@ func FuzzParseAxis(f *testing.F) {
 }
 
 func TestHypercubeHasOneCaseInEachPart(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		count := rapid.IntRange(1, 300).Draw(t, "count")
 		axis, err := Hypercube(count, rapid.Uint64().Draw(t, "seed"), []Span{{"a", -1, 1, false}, {"b", 1, 100, true}})
 		if err != nil {

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stackel/stackel/internal/testenv"
 )
 
 const tolerance = 1e-5
@@ -50,7 +52,7 @@ func TestText(t *testing.T) {
 }
 
 func TestNumbersDifferBeyondTheTolerance(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		x := rapid.Float64Range(1, 10).Draw(t, "digits") * math.Pow10(rapid.IntRange(-3, 30).Draw(t, "exponent"))
 		line := func(factor float64) string { return fmt.Sprintf("y[2] = %e,", -x*factor) }
 		if Text(line(1), line(1+tolerance/2), tolerance) != "" || Text(line(1), line(1+3*tolerance), tolerance) == "" {

@@ -56,7 +56,7 @@ func TestBindSharesTheGraphUnlessStructureChanges(t *testing.T) {
 
 func TestBindAgreesWithEditedText(t *testing.T) {
 	m, _ := mustLoad(t, tunable)
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		overrides, edited := map[string]Value{}, tunable
 		for _, name := range m.ParamNames()[:6] {
 			if rapid.Bool().Draw(t, "set") {

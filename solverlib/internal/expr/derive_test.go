@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/stackel/stackel/internal/testenv"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/expr/exprtest"
 )
@@ -55,7 +56,7 @@ func slope(f func([]float64) []float64, at []float64, i, j int) (float64, bool) 
 func TestDerivativesAgreeWithDifferences(t *testing.T) {
 	const n = 3
 	compared := 0
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 1))
 		g := expr.NewGraph()
 		symbols := g.NewSymbols(n)

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/stackel/stackel/internal/testenv"
 	"github.com/stackel/stackel/solverlib/internal/expr"
 	"github.com/stackel/stackel/solverlib/internal/expr/exprtest"
 )
@@ -46,7 +47,7 @@ func interpret(g *expr.Graph, n expr.Node, values map[expr.Node]float64) float64
 }
 
 func TestMachineIsRightAfterAnyOrderOfChanges(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 2))
 		g := expr.NewGraph()
 		param, inputs := g.NewParam(), [][]expr.Node{g.NewSymbols(2), g.NewSymbols(2)}

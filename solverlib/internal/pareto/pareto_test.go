@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"github.com/stackel/stackel/internal/testenv"
 )
 
 // gridPoints draws points of small whole numbers, so that ties abound.
@@ -27,7 +29,7 @@ func gridPoints(t *rapid.T, k, side int) [][]float64 {
 }
 
 func TestFiltersAgreeWithAllPairs(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		points := gridPoints(t, rapid.IntRange(1, 4).Draw(t, "objectives"), 40)
 		var all, want []int
 		var archive Archive[[]float64]
@@ -54,7 +56,7 @@ func TestFiltersAgreeWithAllPairs(t *testing.T) {
 
 func TestHypervolumeCountsDominatedCells(t *testing.T) {
 	const side = 6
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		k := rapid.IntRange(2, 4).Draw(t, "objectives")
 		points, cell, cells := gridPoints(t, k, side), make([]float64, k), 0.0
 		for i := range int(math.Pow(side, float64(k))) {
@@ -79,7 +81,7 @@ func TestSampledVolume(t *testing.T) {
 
 func TestTreeFindsItsBoxes(t *testing.T) {
 	domain := Box{Lower: []float64{0, 5, -4}, Upper: []float64{8, 5, 4}}
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		tree := NewTree(domain, rapid.IntRange(0, 9).Draw(t, "depth"))
 		for _, p := range gridPoints(t, 2, 9) {
 			point := []float64{min(p[0], 8), 5, p[1] - 4}

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stackel/stackel/internal/testenv"
 )
 
 func sampled(size int, f func(Point) float64) Grid {
@@ -56,7 +58,7 @@ func TestRegionsHaveTheirArea(t *testing.T) {
 }
 
 func TestRegionsAreClosed(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		values := rapid.SampledFrom([]float64{-2, -1, 0, 1, 3, math.NaN(), math.Inf(1)})
 		loops := Grid{5, rapid.SliceOfN(values, 25, 25).Draw(t, "values")}.Region()
 		for _, loop := range loops {

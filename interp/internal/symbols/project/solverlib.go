@@ -226,7 +226,7 @@ func docsSolverlib() map[string]string {
 		"Verification.Violation":  "Violation is the largest violation of a constraint, relative to the size\nof its terms.",
 		"Violation":               "A Violation is a broken constraint, or a variable that is out of its range.",
 		"Violation.Level":         "\"leader\" or \"follower\"",
-		"WorstCase":               "A WorstCase is what the leader gets, at the same choice, if the follower takes\nthe leader's worst among its optimal answers. Where it differs from the\nresult, the optimum rests on the follower's goodwill.",
+		"WorstCase":               "A WorstCase is what the leader gets, at the same choice, if the follower takes\nthe leader's worst among its optimal answers and their multipliers. Where it\ndiffers from the result, the optimum rests on the follower's goodwill.",
 		"WorstCase.Feasible":      "Feasible is false if that answer breaks a constraint of the leader.",
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/stackel/stackel/internal/testenv"
 )
 
 // A program has small whole coefficients, so that ties and dependent rows are common.
@@ -72,7 +74,7 @@ func (p program) checkStationary(t *rapid.T, slope []float64) {
 }
 
 func TestMinimizeIsStationary(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		p := draw(t, true)
 		if !p.Feasible(1e-12) {
 			t.Fatal("found no feasible point")
@@ -87,7 +89,7 @@ func TestMinimizeIsStationary(t *testing.T) {
 }
 
 func TestInfeasibleProgramHasCertificate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		if p := draw(t, false); !p.Feasible(1e-12) {
 			p.checkStationary(t, make([]float64, len(p.Point)))
 		}
