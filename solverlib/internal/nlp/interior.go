@@ -76,6 +76,11 @@ func (e *interior) run(ctx context.Context) Status {
 		if status := e.polisher.fromWarmStart(ctx); status != Failed {
 			return status
 		}
+		if e.request.Guess {
+			e.request.Warm, e.lastShift = nil, 0
+			clear(e.y)
+			clear(e.z)
+		}
 	}
 	if !e.enter() {
 		return Failed

@@ -69,6 +69,9 @@ type Request struct {
 	// Warm is the multipliers of a nearby problem whose solution is Start. Any
 	// of its slices may be nil.
 	Warm *Multipliers
+	// Guess says that Warm may be far off. If its active set does not lead to a
+	// solution, the interior-point method starts cold.
+	Guess bool
 	// Tolerance bounds the last step, the violation and the stationarity, each
 	// relative to the problem's own sizes. The default is 1e-9; the last Newton
 	// step is taken, so the error is as a rule far smaller.

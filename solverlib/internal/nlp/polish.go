@@ -13,6 +13,8 @@ const (
 	polishShift = 1e-11
 	// longestPolish, in units, is a step that shows the active set to be far off.
 	longestPolish = 10
+	// mostLeaps is how many such steps a guess may take all the same.
+	mostLeaps = 2
 	// reuseLength is the step after which the last factorization still serves.
 	reuseLength = 1e-5
 	// signTolerance is the relative size of a violation, or of a multiplier of the
@@ -45,7 +47,7 @@ func (p *polisher) fromInterior(ctx context.Context) Status {
 			p.side[t.index] = int8(t.sign)
 		}
 	}
-	return p.attempt(ctx)
+	return p.attempt(ctx, 0)
 }
 
 // fromWarmStart does the same with the caller's multipliers.
@@ -61,17 +63,20 @@ func (p *polisher) fromWarmStart(ctx context.Context) Status {
 			p.side[j] = 0
 		}
 	}
-	return p.attempt(ctx)
+	if p.request.Guess {
+		return p.attempt(ctx, mostLeaps)
+	}
+	return p.attempt(ctx, 0)
 }
 
-func (p *polisher) attempt(ctx context.Context) Status {
+func (p *polisher) attempt(ctx context.Context, leaps int) Status {
 	copy(p.savedX, p.x)
 	copy(p.savedY, p.y)
 	copy(p.savedZ, p.z)
 	for i, y := range p.y {
 		p.holds[i] = p.rowLower[i] == 0 || finite(p.rowUpper[i]) && y > -p.c[i]*p.scale*p.weight[i]*p.weight[i]
 	}
-	status := p.iterate(ctx)
+	status := p.iterate(ctx, leaps)
 	if status != Converged {
 		copy(p.x, p.savedX)
 		copy(p.y, p.savedY)
@@ -83,7 +88,7 @@ func (p *polisher) attempt(ctx context.Context) Status {
 	return status
 }
 
-func (p *polisher) iterate(ctx context.Context) Status {
+func (p *polisher) iterate(ctx context.Context, leaps int) Status {
 	changed, stale, length := true, true, math.Inf(1)
 	for done, changes := 0, 0; done < mostPolishes && changes < mostChanges; done++ {
 		if status, ok := p.proceed(ctx); !ok {
@@ -93,7 +98,10 @@ func (p *polisher) iterate(ctx context.Context) Status {
 			return Failed
 		}
 		previous := length
-		if length = p.newtonStep(); !(length <= longestPolish) {
+		if length = p.newtonStep(); length > longestPolish {
+			leaps--
+		}
+		if leaps < 0 || !finite(length) {
 			return Failed
 		}
 		if changed = p.revise(); changed {

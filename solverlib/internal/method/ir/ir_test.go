@@ -183,6 +183,20 @@ func TestLargeProblemAgreesWithKKT(t *testing.T) {
 	expect(t, "chain", solveOnce(t, model, "ir", nil), solveOnce(t, model, "kkt", nil).Objective(), 1e-5)
 }
 
+// The leader wants a string below a floor in places, so that many pairs are kinks.
+const obstacle = `param n = 400
+leader
+  var x[n] in [-1, 1] start 0
+  minimize sum((y[i] - sin(i/5))^2 + 0.1*x[i]^2 for i in 1..n)
+follower
+  var y[n] >= -0.3 start 0
+  minimize sum(y[i]^2/2 - x[i]*y[i] for i in 1..n) + sum((y[i + 1] - y[i])^2 for i in 1..n - 1)`
+
+func TestLargeProblemWithKinksAgreesWithKKT(t *testing.T) {
+	model := must(solverlib.Parse(obstacle))
+	expect(t, "obstacle", solveOnce(t, model, "ir", nil), solveOnce(t, model, "kkt", nil).Objective(), 1e-5)
+}
+
 func BenchmarkSolve(b *testing.B) {
 	for _, c := range []struct {
 		name, method string

@@ -17,6 +17,8 @@ const (
 	leastMagnitude = 1e-3
 	// steepest stands in for an infinite slope, such as that of a root at zero.
 	steepest = 1e10
+	// mostModest is the size of s beyond which tangent solves take most of the time.
+	mostModest = 1000
 )
 
 // A space is the system with the data and parameters in force, for one goroutine.
@@ -82,6 +84,9 @@ func (sp *space) newPoint() *point {
 		jacobian: make([]float64, len(sp.tangent.JacobianRows)),
 	}
 }
+
+// huge reports whether it pays to save on tangent solves.
+func (sp *space) huge() bool { return len(sp.lower) > mostModest }
 
 func (sp *space) perturbed() bool { return sp.xi[0] > 0 }
 

@@ -19,6 +19,10 @@ const (
 	armijo = 1e-4
 	// shortestStep is the relative length of a step that counts as none.
 	shortestStep = 1e-10
+	// sparseError is that length in a huge problem, whose solves are less exact.
+	sparseError = 1e-8
+	// longStep is the relative length beyond which a step is no longer local.
+	longStep = 1
 	// rounding is the relative error in a value of L.
 	rounding = 1e-14
 	// worthwhile is the relative gain for which a stationary point is left.
@@ -39,6 +43,13 @@ func (w *worker) advance(ctx context.Context) advance {
 	w.delta = max(w.delta, w.deltaMin)
 	for i := 0; ctx.Err() == nil; i++ {
 		trial := w.tangentStep(ctx) // step 4
+		if trial != nil && trial.loose {
+			if w.takesLooseStep(ctx, i > 0) {
+				return moved
+			}
+			w.pi.strict = true
+			trial = w.tangentStep(ctx)
+		}
 		if trial == nil || w.negligible() {
 			return w.standStill(ctx, trial == w.least && trial.exact && i == 0)
 		}
@@ -51,6 +62,22 @@ func (w *worker) advance(ctx context.Context) advance {
 		w.delta = rejectionShrink * min(w.delta, length)
 	}
 	return blocked
+}
+
+// takesLooseStep judges a v that raises both sides of a kink. The follower will
+// not follow it there, so only its restoration can be accepted.
+func (w *worker) takesLooseStep(ctx context.Context, shortened bool) bool {
+	if w.lagrangianAt(w.z)-w.lagrangianAt(w.v) <= worthwhile*math.Abs(w.z.objective)+w.noise() {
+		return false
+	}
+	w.tryMultipliers(w.least)
+	length := stepLength(w.z.s, w.v.s)
+	if !w.corrects(ctx, enoughReduction*w.predict()) {
+		return false
+	}
+	w.gainless = 0
+	w.accept(length, shortened)
+	return true
 }
 
 // tangentStep puts in v a point that meets (15) to (17), and returns the solution
@@ -115,7 +142,8 @@ func (w *worker) negligible() bool {
 	} else {
 		w.gainless++
 	}
-	return w.gainless > 1 || stepLength(w.z.s, w.v.s) <= shortestStep
+	length := stepLength(w.z.s, w.v.s)
+	return w.gainless > 1 || length <= shortestStep || length <= sparseError && w.huge()
 }
 
 // standStill judges an iteration that found no step. Unless the tangent problem
@@ -139,8 +167,13 @@ func (w *worker) standStill(ctx context.Context, solved bool) advance {
 }
 
 // tryMultipliers is step 5. L holds λ'C already, so the tangent problem's own
-// multipliers are the change in λ.
+// multipliers are the change in λ. Those of a long step are a poor estimate, and
+// can make the next L far from convex; a huge problem takes zero instead.
 func (w *worker) tryMultipliers(trial *solution) {
+	if w.huge() && stepLength(w.z.s, w.v.s) > longStep {
+		floats.ScaleTo(w.change, -1, w.lambda)
+		return
+	}
 	for i, lambda := range w.lambda {
 		w.change[i] = min(max(lambda+trial.multipliers[i], -w.mostMultiplier), w.mostMultiplier) - lambda
 	}

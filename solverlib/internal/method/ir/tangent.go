@@ -22,11 +22,13 @@ const (
 //
 // Where ξ = 0, the linearized product of a pair holds its smaller side still.
 // Where both sides are zero it holds neither, and a step that raises both is not
-// tangent to any answer of the follower. Such pairs are branched on.
+// tangent to any answer of the follower. Such pairs are branched on; in a huge
+// problem, only once such a step has failed.
 type tangentSet struct {
 	subproblem
 	solver    *nlp.Solver
 	kinkWidth float64
+	strict    bool // step 4 branches
 
 	radius    float64
 	low, high []float64
@@ -41,6 +43,7 @@ type solution struct {
 	s, multipliers []float64 // the latter are those of the linearized rows
 	value          float64   // +Inf if none was found
 	exact          bool      // no solve on the way failed
+	loose          bool      // it raises both sides of a kink
 	warm           nlp.Multipliers
 }
 
@@ -145,14 +148,14 @@ func (t *tangentSet) release(j int) {
 
 func (t *tangentSet) search(ctx context.Context, best *solution) {
 	best.value, best.exact, t.solves = math.Inf(1), true, 0
-	t.branch(ctx, best)
+	t.branch(ctx, best, nil)
 }
 
 // branch solves with the kinks that are still free. If the solution raises both
 // sides of some, it closes the side that rose less, and then tries the other.
-func (t *tangentSet) branch(ctx context.Context, best *solution) {
+func (t *tangentSet) branch(ctx context.Context, best *solution, parent *nlp.Result) {
 	t.solves++
-	r := t.solver.Solve(ctx, nlp.Request{Lower: t.low, Upper: t.high, Start: t.z.s, Modes: t.modes, Warm: t.warmStart(best)})
+	r := t.solver.Solve(ctx, t.request(best, parent))
 	if r.Status != nlp.Converged {
 		best.exact = false
 	}
@@ -162,18 +165,19 @@ func (t *tangentSet) branch(ctx context.Context, best *solution) {
 	best.remember(&r.Multipliers)
 	depth := len(t.held)
 	other, split := t.closeSmallerSides(r.X)
-	if !split {
-		best.value = r.Objective
+	if !split || !t.strict && t.goal == lowestLagrangian {
+		t.releaseFrom(depth)
+		best.value, best.loose = r.Objective, split
 		copy(best.s, r.X)
 		copy(best.multipliers, r.Multipliers.Inequalities)
 		copy(best.multipliers[t.products.end:], r.Multipliers.Equalities)
 		return
 	}
-	t.branch(ctx, best)
+	t.branch(ctx, best, r)
 	t.releaseFrom(depth)
 	if ctx.Err() == nil && t.solves < mostBranches && (t.tangent.Small() || !t.descends(best)) {
 		t.close(other)
-		t.branch(ctx, best)
+		t.branch(ctx, best, nil)
 		t.releaseFrom(depth)
 	}
 }
@@ -231,12 +235,17 @@ func (t *tangentSet) releaseFrom(depth int) {
 	t.held = t.held[:depth]
 }
 
-// warmStart offers the active bounds of the last solve with this goal.
-func (t *tangentSet) warmStart(s *solution) *nlp.Multipliers {
-	if len(s.warm.Lower) == 0 || !t.tangent.Small() {
-		return nil
+// request offers the active bounds of the last solve with this goal. A huge
+// problem goes on from the parent branch instead, if that was the last solve.
+func (t *tangentSet) request(s *solution, parent *nlp.Result) nlp.Request {
+	request := nlp.Request{Lower: t.low, Upper: t.high, Start: t.z.s, Modes: t.modes, Guess: t.huge()}
+	switch {
+	case t.huge() && parent != nil:
+		request.Start, request.Warm = parent.X, &parent.Multipliers
+	case len(s.warm.Lower) > 0 && (t.huge() || t.tangent.Small()):
+		request.Warm = &s.warm
 	}
-	return &s.warm
+	return request
 }
 
 func (s *solution) remember(m *nlp.Multipliers) {

@@ -237,6 +237,7 @@ func (w *worker) begin() {
 	w.fitSlacks(w.s)
 	w.cauchy.forget()
 	w.least.forget()
+	w.pi.strict = !w.huge()
 	w.thetaMin, w.delta = w.firstTheta, w.firstDelta
 }
 
