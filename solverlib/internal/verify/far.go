@@ -2,6 +2,7 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stackel/stackel/solverlib/internal/problem"
 )
@@ -72,6 +73,31 @@ func (m *meter) holdsUndiscounted() bool {
 	m.leader.discount(false)
 	m.follower.discount(false)
 	return max(m.leader.violation(), m.follower.violation()) <= feasibleTolerance
+}
+
+// swamped reports whether an active row of the follower, at the point measured
+// last, has terms so large that its part without y is lost in their rounding.
+// This needs no ordinary points, which odd units would mislead.
+func (m *meter) swamped(pt problem.Point) bool {
+	const swampingRatio = 1e13
+	r := &m.follower
+	active := func(k int) bool { return math.Abs(r.values[k]) <= feasibleTolerance*r.sizes[k] }
+	var rows []int
+	for k := r.firstRow(); k < len(r.values); k++ {
+		if active(k) {
+			rows = append(rows, k)
+		}
+	}
+	if len(rows) == 0 || m.p.Follower.Opaque {
+		return false
+	}
+	defer m.measureLeader(pt)
+	m.gaugeFollower(pt) // for sizes that are not discounted
+	sizes := slices.Clone(r.sizes)
+	m.gaugeFollower(problem.Point{X: pt.X, Y: make([]float64, len(pt.Y))})
+	return slices.ContainsFunc(rows, func(k int) bool {
+		return r.values[k] != 0 && sizes[k] > swampingRatio*max(r.sizes[k], math.Abs(r.values[k]))
+	})
 }
 
 // drowned reports whether the terms of the leader's objective at pt, which was

@@ -214,6 +214,8 @@ func (c *Checker) appraise(pt problem.Point, basis Basis) Verdict {
 		v.Reason = "an objective is not defined at the point"
 	case v.Violation > feasibleTolerance:
 		v.Reason = reasonViolated
+	case m.swamped(pt):
+		v.Reason = "a constraint of the follower is lost in rounding at the point"
 	case m.drowned(pt):
 		v.Reason = "the leader's value is lost in rounding at the point"
 	default:

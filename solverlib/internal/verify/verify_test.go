@@ -164,6 +164,10 @@ func TestFarPointsAreNotExcusedByTheirSize(t *testing.T) {
 	if New(problemtest.Parse(t, cancelling), 0).Check(context.Background(), at(xs(-1), -4e16)).Accepted {
 		t.Error("a violation that rounding hides is accepted")
 	}
+	small := problemtest.InUnits(problemtest.Parse(t, cancelling), problemtest.Units{X: 1e-6, Y: 1e-6, Leader: 1, Follower: 1, Rows: 1})
+	if New(small, 0).Check(context.Background(), at(xs(-1e-6), -400)).Accepted {
+		t.Error("in small units, a violation that rounding hides is accepted")
+	}
 }
 
 func TestRespond(t *testing.T) {
