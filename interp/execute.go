@@ -125,7 +125,7 @@ func (in *Interpreter) run(ctx context.Context, checked *check.Cell, steps []ste
 // describePanic has a run of its own, since an Error or String method may fail too.
 func (in *Interpreter) describePanic(ctx context.Context, value any) string {
 	text := make(chan string, 1)
-	if in.linker.Machine.NewRun(ctx).Do(ctx, func() { text <- fmt.Sprint(value) }) != nil || len(text) == 0 {
+	if in.linker.Machine.NewRun(ctx).Do(ctx, func() { text <- render.Plain(value) }) != nil || len(text) == 0 {
 		return fmt.Sprintf("a %T that cannot be printed", value)
 	}
 	return <-text

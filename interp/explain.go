@@ -89,7 +89,7 @@ func failureError(session *check.Session, current *check.Source, failure *rt.Fai
 	case rt.Deadlock:
 		report.Message = "fatal error: all goroutines are asleep - deadlock!"
 	case rt.Overflow:
-		report.Message = fmt.Sprintf("stack overflow: the nested calls take more than %d MB", rt.MaxStack>>20)
+		report.Message = "stack overflow: the calls are nested too deeply"
 	default:
 		report.Message = fmt.Sprint("panic: ", value)
 	}

@@ -18,9 +18,9 @@ const (
 	mostCharacters = 20_000 // of one string
 )
 
-// plain writes v as fmt's %v does, but elides what is big, and so also ends on a
+// Plain writes v as fmt's %v does, but elides what is big, and so also ends on a
 // map or slice that holds itself, where fmt overflows the stack.
-func plain(v any) string { return plainValue(reflect.ValueOf(v)) }
+func Plain(v any) string { return plainValue(reflect.ValueOf(v)) }
 
 func plainValue(v reflect.Value) string {
 	p := printer{budget: mostValues}

@@ -28,7 +28,7 @@ const (
 func Value(v any) (bundle cell.Bundle) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			bundle = text(fmt.Sprintf("<a %T that cannot be shown: %s>", v, plain(cause)))
+			bundle = text(fmt.Sprintf("<a %T that cannot be shown: %s>", v, Plain(cause)))
 		}
 	}()
 	if value := reflect.ValueOf(v); value.Kind() == reflect.Pointer && value.IsNil() {
@@ -50,7 +50,7 @@ func Value(v any) (bundle cell.Bundle) {
 	if page := recordsPage(reflect.ValueOf(v)); page != nil {
 		return page.Bundle()
 	}
-	return text(plain(v))
+	return text(Plain(v))
 }
 
 // solverPage returns the page of one of solverlib's outcomes, or nil.

@@ -28,16 +28,19 @@ type Cell struct {
 	variables []*types.Var // in the order of their definitions
 	undo      []func()
 	problems  Problems
+
+	needsHoisting bool
 }
 
 // Check checks a cell, or a whole program. Its error is a Problems.
 func (s *Session) Check(source *Source) (*Cell, error) {
 	cell, problems := s.check(source, false)
-	if problems != nil && cell != nil && !cell.syntax.isProgram && onlyVariables(cell.syntax.body()) {
-		// Declarations alone may refer to each other in any order, as in a file.
-		if unordered, others := s.check(source, true); others == nil {
-			return unordered, nil
+	if cell != nil && cell.needsHoisting {
+		cell.Discard()
+		if hoisted, others := s.check(source, true); others == nil {
+			return hoisted, nil
 		}
+		cell, problems = s.check(source, false)
 	}
 	if problems != nil {
 		return nil, problems
@@ -45,12 +48,12 @@ func (s *Session) Check(source *Source) (*Cell, error) {
 	return cell, nil
 }
 
-func (s *Session) check(source *Source, asFile bool) (*Cell, Problems) {
+func (s *Session) check(source *Source, hoist bool) (*Cell, Problems) {
 	parsed, problems := s.parseCell(source)
 	if problems != nil {
 		return nil, problems
 	}
-	if asFile {
+	if hoist {
 		parsed.hoistVariables()
 	}
 	c := s.newCell(parsed)
@@ -59,6 +62,7 @@ func (s *Session) check(source *Source, asFile bool) (*Cell, Problems) {
 		c.sinkDependents()
 		c.keepUnchangedTypes()
 		c.typecheck(c.seed())
+		c.needsHoisting = c.outOfOrder()
 	}
 	if c.problems != nil {
 		c.Discard()
@@ -83,21 +87,6 @@ func (s *Session) newCell(parsed *syntax) *Cell {
 		Unit:    Unit{Package: s.main, Files: []*ast.File{parsed.statements, parsed.declarations}, Info: newInfo()},
 		session: s, syntax: parsed, imports: map[string]types.Object{},
 	}
-}
-
-func onlyVariables(statements []ast.Stmt) bool {
-	return len(statements) > 0 && !slices.ContainsFunc(statements, func(statement ast.Stmt) bool {
-		_, ok := statement.(*ast.DeclStmt)
-		return !ok
-	})
-}
-
-func (c *syntax) hoistVariables() {
-	for _, statement := range c.body() {
-		c.declarations.Decls = append(c.declarations.Decls, statement.(*ast.DeclStmt).Decl)
-	}
-	list := c.entry().Body.List
-	c.entry().Body.List = []ast.Stmt{list[0], list[len(list)-1]}
 }
 
 // Commit shows the cell's names to later cells. Of the variables that statements

@@ -23,7 +23,7 @@ func (c *Cell) keepUnchangedTypes() {
 	kept := map[string]*typeRecord{}
 	for spec := range typeSpecs(file) {
 		record := c.session.types[c.session.names[spec.Name.Name]]
-		if record != nil && record.text == specText(spec) && containsAll(methodNames(file, spec.Name.Name), record.methods) {
+		if record != nil && record.text == typeText(file, spec) && containsAll(methodNames(file, spec.Name.Name), record.methods) {
 			if kept[spec.Name.Name] != nil {
 				return // declared twice, which the checker is to report
 			}
@@ -42,27 +42,25 @@ func (c *Cell) keepUnchangedTypes() {
 			}
 		}
 	}
-	for _, decl := range file.Decls {
-		if general, ok := decl.(*ast.GenDecl); ok && general.Tok == token.TYPE {
-			general.Specs = slices.DeleteFunc(general.Specs, func(spec ast.Spec) bool { return kept[spec.(*ast.TypeSpec).Name.Name] != nil })
+	file.Decls = slices.DeleteFunc(file.Decls, func(decl ast.Decl) bool {
+		general, ok := decl.(*ast.GenDecl)
+		if !ok || general.Tok != token.TYPE {
+			return false
 		}
-	}
+		general.Specs = slices.DeleteFunc(general.Specs, func(spec ast.Spec) bool { return kept[spec.(*ast.TypeSpec).Name.Name] != nil })
+		return len(general.Specs) == 0
+	})
 }
 
-// recordTypes leaves out generic types: go/types cannot change the methods of
-// their instances.
 func (c *Cell) recordTypes() {
 	for spec := range typeSpecs(c.syntax.declarations) {
-		if spec.TypeParams != nil {
-			continue
-		}
-		record := &typeRecord{text: specText(spec), methods: methodNames(c.syntax.declarations, spec.Name.Name)}
-		ast.Inspect(spec.Type, func(node ast.Node) bool {
-			if ident, ok := node.(*ast.Ident); ok && c.Info.Uses[ident] != nil && c.Info.Uses[ident].Pkg() == c.Package {
-				record.uses = append(record.uses, c.Info.Uses[ident])
+		record := &typeRecord{text: typeText(c.syntax.declarations, spec), methods: methodNames(c.syntax.declarations, spec.Name.Name)}
+		for node := range ast.Preorder(spec) {
+			ident, _ := node.(*ast.Ident)
+			if used := c.Info.Uses[ident]; used != nil && used.Pkg() == c.Package && !isTypeParameter(used) {
+				record.uses = append(record.uses, used)
 			}
-			return true
-		})
+		}
 		c.session.types[c.Info.Defs[spec.Name]] = record
 	}
 }
@@ -85,18 +83,39 @@ func typeSpecs(file *ast.File) func(func(*ast.TypeSpec) bool) {
 	}
 }
 
-func specText(spec *ast.TypeSpec) string {
+func isTypeParameter(object types.Object) bool {
+	_, ok := object.Type().(*types.TypeParam)
+	return ok
+}
+
+// typeText includes the signatures of a generic type's methods, since the checker
+// may copy them into instances before they can be replaced.
+func typeText(file *ast.File, spec *ast.TypeSpec) string {
 	var text strings.Builder
 	_ = printer.Fprint(&text, token.NewFileSet(), spec) // a Builder does not fail
+	if spec.TypeParams != nil {
+		for _, method := range methodsOf(file, spec.Name.Name) {
+			text.WriteString("\n" + types.ExprString(method.Recv.List[0].Type) + "." + method.Name.Name + " " + types.ExprString(method.Type))
+		}
+	}
 	return text.String()
 }
 
-func methodNames(file *ast.File, typeName string) (names []string) {
+func methodsOf(file *ast.File, typeName string) (methods []*ast.FuncDecl) {
 	for _, decl := range file.Decls {
-		method, ok := decl.(*ast.FuncDecl)
-		if ok && method.Recv.NumFields() == 1 && strings.TrimPrefix(types.ExprString(method.Recv.List[0].Type), "*") == typeName {
-			names = append(names, method.Name.Name)
+		if method, ok := decl.(*ast.FuncDecl); ok && method.Recv.NumFields() == 1 {
+			receiver, _, _ := strings.Cut(types.ExprString(method.Recv.List[0].Type), "[")
+			if strings.TrimPrefix(receiver, "*") == typeName {
+				methods = append(methods, method)
+			}
 		}
+	}
+	return methods
+}
+
+func methodNames(file *ast.File, typeName string) (names []string) {
+	for _, method := range methodsOf(file, typeName) {
+		names = append(names, method.Name.Name)
 	}
 	return names
 }

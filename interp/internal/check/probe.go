@@ -47,13 +47,34 @@ func (s *Session) Candidates(text string) []types.Object {
 // closers closes the brackets that are open at the end.
 func closers(lexemes []lexeme) (text string) {
 	for _, l := range openBrackets(lexemes) {
-		text = map[token.Token]string{token.LPAREN: ")", token.LBRACK: "]", token.LBRACE: "}"}[l.token] + text
+		closer := map[token.Token]string{token.LPAREN: ")", token.LBRACK: "]", token.LBRACE: "}"}[l.token]
+		if l.token == token.LBRACE && awaitsCall(lexemes[:slices.Index(lexemes, l)], l.depth) {
+			closer += "()"
+		}
+		text = closer + text
+	}
+	if awaitsCall(lexemes, len(openBrackets(lexemes))) {
+		text = "()" + text
 	}
 	if inHeader(lexemes) {
 		brace := strings.IndexByte(text+"}", '}')
 		text = text[:brace] + " {}" + text[brace:]
 	}
 	return text
+}
+
+// awaitsCall reports whether the end is in a go or defer statement at a depth. The
+// parser drops one that lacks its call.
+func awaitsCall(lexemes []lexeme, depth int) bool {
+	for _, l := range slices.Backward(lexemes) {
+		switch {
+		case l.depth < depth, l.depth == depth && l.token == token.SEMICOLON:
+			return false
+		case l.depth == depth && (l.token == token.GO || l.token == token.DEFER):
+			return true
+		}
+	}
+	return false
 }
 
 // inHeader reports whether the end is in a statement that has yet to open its block.

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"path"
+	"regexp"
 	"runtime"
 	"strings"
 
@@ -76,8 +77,18 @@ func (c *Cell) shareVariables() {
 	}
 }
 
-// withHint names the import that an undefined name may be waiting for.
+// namesakes reports whether a message finds a mismatch of two types that read alike.
+func namesakes(message string) bool {
+	match := regexp.MustCompile(`type (.+)\) as (.+) value in |mismatched types (.+) and (.+)\)$`).FindStringSubmatch(message)
+	return match != nil && match[1] == match[2] && match[3] == match[4]
+}
+
+// withHint explains a clash of two types of one name, and names the import that an
+// undefined name may be waiting for.
 func withHint(message string) string {
+	if namesakes(message) {
+		return message + " (the type was declared anew; run the cells that use it again)"
+	}
 	name, undefined := strings.CutPrefix(message, "undefined: ")
 	if !undefined {
 		return message

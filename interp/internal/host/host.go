@@ -16,6 +16,9 @@ import (
 	"github.com/stackel/stackel/interp/internal/rt"
 )
 
+// goMaxStack is the stack limit with which Go starts, in bytes.
+const goMaxStack = 1e9
+
 // A Host is the process as one interpreter's cells see it.
 type Host struct {
 	// Holds reports whether a variable of a type, perhaps a cell's, can take a value.
@@ -26,8 +29,10 @@ type Host struct {
 	args                  []string
 	stdin, stdout, stderr *os.File
 	streams               [3]*stream
-	tables                map[string]map[string]any // by package
-	woken                 bool
+
+	lookup sync.Mutex
+	tables map[string]map[string]any // by package
+	woken  atomic.Bool
 
 	input  sync.Mutex
 	unread string // the rest of the last line of input
@@ -59,7 +64,11 @@ func (h *Host) Stderr() io.Writer { return h.streams[2] }
 // with a full name such as "os.Exit" or "(*sync.Mutex).Lock", or nil.
 func (h *Host) Override(fullName string) any {
 	pkg, _, _ := strings.Cut(strings.TrimLeft(fullName, "(*"), ".")
-	h.woken = h.woken || wakes(pkg, fullName)
+	if wakes(pkg, fullName) {
+		h.woken.Store(true)
+	}
+	h.lookup.Lock()
+	defer h.lookup.Unlock()
 	table, ok := h.tables[pkg]
 	if !ok {
 		table = h.table(pkg)
@@ -70,7 +79,7 @@ func (h *Host) Override(fullName string) any {
 
 // MayBeWoken reports whether cells have used anything that can wake a goroutine
 // from outside: a timer, a context, a signal, another process or the network.
-func (h *Host) MayBeWoken() bool { return h.woken }
+func (h *Host) MayBeWoken() bool { return h.woken.Load() }
 
 func wakes(pkg, fullName string) bool {
 	switch pkg {
@@ -84,6 +93,8 @@ func wakes(pkg, fullName string) bool {
 
 func (h *Host) table(pkg string) map[string]any {
 	switch pkg {
+	case "bytes":
+		return map[string]any{"bytes.Repeat": repeatBytes}
 	case "errors":
 		return map[string]any{"errors.As": h.errorsAs}
 	case "flag":
@@ -91,15 +102,24 @@ func (h *Host) table(pkg string) map[string]any {
 	case "fmt":
 		return h.fmtTable()
 	case "gonum": // the start of its import paths
-		return map[string]any{"gonum.org/v1/gonum/optimize.NewPrinter": h.newPrinter}
+		return map[string]any{
+			"gonum.org/v1/gonum/mat.NewDense":        newDense,
+			"gonum.org/v1/gonum/mat.NewSymDense":     newSymDense,
+			"gonum.org/v1/gonum/mat.NewVecDense":     newVecDense,
+			"gonum.org/v1/gonum/optimize.NewPrinter": h.newPrinter,
+		}
 	case "log", "log/slog":
 		return h.logTable()
 	case "os":
 		return h.osTable()
+	case "runtime/debug": // a lower limit would be met before the interpreter's own, and is fatal
+		return map[string]any{"runtime/debug.SetMaxStack": func(int) int { return goMaxStack }}
+	case "strings":
+		return map[string]any{"strings.Repeat": repeatString}
 	case "sync":
 		return syncTable()
 	case "time":
-		return map[string]any{"time.Sleep": sleep}
+		return map[string]any{"time.Sleep": sleep, "time.AfterFunc": afterFunc}
 	}
 	return nil
 }

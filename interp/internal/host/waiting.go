@@ -13,20 +13,49 @@ func sleep(duration time.Duration) {
 	rt.Await(timer.C)
 }
 
+// afterFunc fails at once on a nil function, which is fatal when the timer fires.
+func afterFunc(duration time.Duration, f func()) *time.Timer {
+	if f == nil {
+		rt.PanicNil()
+	}
+	return time.AfterFunc(duration, f)
+}
+
 func syncTable() map[string]any {
 	return map[string]any{
-		"(*sync.WaitGroup).Wait": func(group *sync.WaitGroup) { await(group.Wait, func() {}) },
-		"(*sync.WaitGroup).Go":   goInGroup,
-		"(*sync.Mutex).Lock":     func(m *sync.Mutex) { lock(m) },
-		"(*sync.RWMutex).Lock":   func(m *sync.RWMutex) { lock(m) },
-		"(*sync.RWMutex).RLock": func(m *sync.RWMutex) {
-			if !m.TryRLock() {
-				await(m.RLock, m.RUnlock)
-			}
-		},
+		"(*sync.WaitGroup).Wait":  func(group *sync.WaitGroup) { await(group.Wait, func() {}) },
+		"(*sync.WaitGroup).Go":    goInGroup,
+		"(*sync.Mutex).Lock":      func(m *sync.Mutex) { lock(m) },
+		"(*sync.RWMutex).Lock":    func(m *sync.RWMutex) { lock(m) },
 		"(*sync.Mutex).Unlock":    func(m *sync.Mutex) { release(m.TryLock, m.Unlock, m.Unlock) },
 		"(*sync.RWMutex).Unlock":  func(m *sync.RWMutex) { release(m.TryRLock, m.RUnlock, m.Unlock) },
-		"(*sync.RWMutex).RUnlock": func(m *sync.RWMutex) { release(m.TryLock, m.Unlock, m.RUnlock) },
+		"(*sync.RWMutex).RLock":   func(m *sync.RWMutex) { readLocker{m}.Lock() },
+		"(*sync.RWMutex).RUnlock": func(m *sync.RWMutex) { readLocker{m}.Unlock() },
+		"(*sync.RWMutex).RLocker": func(m *sync.RWMutex) sync.Locker { return readLocker{m} },
+		"(*sync.Cond).Wait":       waitForSignal,
+	}
+}
+
+type readLocker struct{ m *sync.RWMutex }
+
+func (r readLocker) Lock() {
+	if !r.m.TryRLock() {
+		await(r.m.RLock, r.m.RUnlock)
+	}
+}
+
+func (r readLocker) Unlock() { release(r.m.TryLock, r.m.Unlock, r.m.RUnlock) }
+
+// waitForSignal first makes sure that there is a lock for Wait to release.
+func waitForSignal(cond *sync.Cond) {
+	defer rt.Current().Waiting()()
+	switch m := cond.L.(type) {
+	case *sync.Mutex:
+		release(m.TryLock, m.Unlock, cond.Wait)
+	case *sync.RWMutex:
+		release(m.TryRLock, m.RUnlock, cond.Wait)
+	default:
+		cond.Wait()
 	}
 }
 

@@ -34,7 +34,7 @@ type Linker struct {
 func New(session *check.Session, machine *rt.Machine, host *host.Host) *Linker {
 	l := &Linker{Session: session, Machine: machine, Host: host, places: map[placeName][]*place{}}
 	l.Types = repr.NewRegistry(session.Library, l.method)
-	host.Holds = l.Types.Holds
+	host.Holds, l.Types.Override = l.Types.Holds, host.Override
 	return l
 }
 

@@ -20,7 +20,9 @@ func (l *lowering) build(unit *check.Unit) (pkg *ssa.Package, declared []*ssa.Fu
 	for other, file := range gather(l.linker, unit) {
 		if other == unit.Package {
 			file.Decls = append(file.Decls, renewal)
+			restore := hideInitVariables(unit.Info)
 			pkg = program.CreatePackage(other, append(slices.Clone(unit.Files), file), unit.Info, false)
+			restore()
 		} else {
 			program.CreatePackage(other, []*ast.File{file}, unit.Info, false)
 		}
@@ -42,6 +44,23 @@ func (l *lowering) build(unit *check.Unit) (pkg *ssa.Package, declared []*ssa.Fu
 		}
 	}
 	return pkg, declared
+}
+
+// hideInitVariables blanks the name of each variable called init. A cell may have
+// one, but in package ssa it would take the place of the package's initializer.
+func hideInitVariables(info *types.Info) (restore func()) {
+	hidden := map[*types.Var]types.Var{}
+	for _, object := range info.Defs {
+		if variable, ok := object.(*types.Var); ok && variable.Name() == "init" && !variable.IsField() {
+			hidden[variable] = *variable
+			*variable = *types.NewVar(variable.Pos(), variable.Pkg(), "_", variable.Type())
+		}
+	}
+	return func() {
+		for variable, original := range hidden {
+			*variable = original
+		}
+	}
 }
 
 // methodInstances returns the instances that earlier cells use of a method of a

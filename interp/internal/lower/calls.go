@@ -29,14 +29,28 @@ func (e *emitter) emitCall(instruction ssa.Instruction) bool {
 	case *ssa.RunDefers:
 		e.line("%s(th)", e.symbols.function("RunDefers", rt.RunDefers))
 	case *ssa.Panic:
-		e.mark()
-		e.line("%s(%s)", e.symbols.function("Panic", rt.Panic), e.operand(i.X))
+		e.emitPanic(i)
 	case *ssa.MakeClosure:
 		e.applyQuietly("closure", e.placeOf(i.Fn.(*ssa.Function)).Closure(e.plain(i)), i, i.Bindings...)
 	default:
 		return false
 	}
 	return true
+}
+
+// iteratorErrors gives Go's own errors for the checks that package ssa puts in a
+// range over a function, by the name of their block.
+var iteratorErrors = map[string]rt.Error{
+	"yield-invalid":         "runtime error: range function continued iteration after function for loop body returned false",
+	"rangefunc.resume.busy": "runtime error: range function recovered a loop body panic and did not resume panicking",
+}
+
+func (e *emitter) emitPanic(p *ssa.Panic) {
+	if failure, ok := iteratorErrors[p.Block().Comment]; ok && !p.Pos().IsValid() {
+		e.apply("badIterator", func([]reflect.Value) []reflect.Value { panic(failure) }, nil)
+	}
+	e.mark()
+	e.line("%s(%s)", e.symbols.function("Panic", rt.Panic), e.operand(p.X))
 }
 
 // compiledObject returns the object of a function that is compiled into the binary, or nil.

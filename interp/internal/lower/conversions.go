@@ -54,6 +54,8 @@ func (e *emitter) emitConvert(c *ssa.Convert) {
 	switch {
 	case from.Kind() == reflect.UnsafePointer || to.Kind() == reflect.UnsafePointer:
 		e.applyQuietly("convert", rt.ConvertPointer(to), c, c.X)
+	case to.Kind() == reflect.Float32 && isNumber(from) && from.Kind() < reflect.Float32:
+		e.applyQuietly("convert", rt.IntegerToFloat32(to), c, c.X)
 	case isNumber(from) && isNumber(to):
 		e.define(c, "%s(%s)", e.symbols.typeName(to), e.variable(c.X))
 	default:

@@ -55,7 +55,11 @@ func (r *Registry) selected(selection *types.Selection) rt.Op {
 	_, wantsPointer := types.Unalias(target.Signature().Recv().Type()).(*types.Pointer)
 	var call rt.Op
 	if types.IsInterface(t) {
-		call = r.Invoke(target)
+		invoke := r.Invoke(target)
+		call = func(args []reflect.Value) []reflect.Value {
+			rt.CheckStack()
+			return invoke(args)
+		}
 	} else {
 		call = r.link(target)
 	}
@@ -123,6 +127,9 @@ func (r *Registry) Invoke(target *types.Func) rt.Op {
 			method, found := t.MethodByName(name)
 			if !found {
 				panic(rt.Error("runtime error: " + t.String() + " has no method " + name))
+			}
+			if override := r.Override("(" + t.String() + ")." + name); override != nil {
+				method.Func = reflect.ValueOf(override)
 			}
 			call, _ = compiled.LoadOrStore(t, rt.Compiled(method.Func))
 		}

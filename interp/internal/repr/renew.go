@@ -24,7 +24,7 @@ func RenewInstances(generic *types.Named, roots []types.Type) {
 			arguments := slices.Collect(named.TypeArgs().Types())
 			if named.Origin() == generic && named != generic {
 				fresh, _ := types.Instantiate(nil, generic, arguments, false) // fails only if asked to validate
-				reflect.ValueOf(named).Elem().Set(reflect.ValueOf(fresh).Elem())
+				overwrite(named, fresh.(*types.Named))
 			} else {
 				inside = append(inside, named.Underlying())
 				for method := range named.Origin().Methods() {
@@ -40,4 +40,14 @@ func RenewInstances(generic *types.Named, roots []types.Type) {
 	for _, root := range roots {
 		visit(root)
 	}
+}
+
+// overwrite keeps the instance's own name object: a fresh one has no position, and
+// the checker needs that of a receiver.
+func overwrite(named, fresh *types.Named) {
+	to, from := reflect.ValueOf(named).Elem(), reflect.ValueOf(fresh).Elem()
+	if name := from.FieldByName("obj"); name.IsValid() {
+		*(**types.TypeName)(name.Addr().UnsafePointer()) = (*types.TypeName)(to.FieldByName("obj").UnsafePointer())
+	}
+	to.Set(from)
 }

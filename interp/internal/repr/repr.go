@@ -31,6 +31,9 @@ func Refuse(format string, args ...any) { panic(Refusal(fmt.Sprintf(format, args
 // A Registry holds the types of one interpreter. Its methods serve the lowering
 // of one cell at a time; the operations that they return may run anywhere.
 type Registry struct {
+	// Override returns what replaces the compiled method of a full name, or nil.
+	Override func(fullName string) any
+
 	compiled compiledTypes
 	link     func(method *types.Func) rt.Op
 

@@ -10,8 +10,19 @@ import (
 // size beyond this is a typing mistake.
 const MaxAllocation = 1 << 35
 
+// askedAllocation is the size from which the system is asked first.
+const askedAllocation = 1 << 30
+
 func tooLarge(elem reflect.Type, count int) bool {
-	return elem.Size() > 0 && uint64(count) > MaxAllocation/uint64(elem.Size())
+	return !Fits(count, int(elem.Size()))
+}
+
+// Fits reports whether there is memory for count items of a size.
+func Fits(count, size int) bool {
+	if count <= 0 || size <= 0 {
+		return true
+	}
+	return count <= MaxAllocation/size && (count*size < askedAllocation || systemGrants(count*size))
 }
 
 func integer(v reflect.Value) int {

@@ -12,7 +12,7 @@ import (
 type (
 	// Interrupt unwinds the threads of a run that has been stopped.
 	Interrupt struct{}
-	// Overflow reports calls that need more than MaxStack.
+	// Overflow reports calls that need too much stack.
 	Overflow struct{}
 	// Exit is os.Exit with its status.
 	Exit int
@@ -81,6 +81,7 @@ func Abort[T Interrupt | Overflow | Exit](cause T) {
 	}
 	if t.aborted == nil {
 		t.aborted = &panicState{Failure: Failure{Value: cause, Trace: t.trace()}}
+		t.abortedAt = stackInUse()
 	}
 	runtime.Goexit()
 }

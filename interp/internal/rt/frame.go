@@ -26,9 +26,7 @@ func (t *Thread) call(body *Body, args []reflect.Value) (results []reflect.Value
 	defer t.leave(f)
 
 	state := t.try(func() {
-		if used := stackInUse(); used > MaxStack && (t.aborted == nil || used > MaxStack+deferredStack) {
-			Abort(Overflow{})
-		}
+		t.checkStack()
 		Poll(t)
 		results = body.Code(args)
 	})
@@ -59,7 +57,7 @@ func (t *Thread) unwind(f *frame, state *panicState) *panicState {
 	defer func() { t.patient-- }()
 	for len(f.deferred) > 0 {
 		call := f.popDeferred()
-		if state.exiting() {
+		if state.exiting() || t.exhausted {
 			continue
 		}
 		t.recoverable = state

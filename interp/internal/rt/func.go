@@ -8,14 +8,6 @@ import (
 // An Op is a function over reflected values. A variadic parameter is one slice.
 type Op = func(args []reflect.Value) []reflect.Value
 
-// MaxStack is the most stack that a goroutine may use, in bytes. It lies well below
-// Go's own limit, which is fatal.
-const MaxStack = 240 << 20
-
-// deferredStack is the room for the deferred calls of an aborted goroutine, which
-// run on top of its whole stack.
-const deferredStack = 8 << 20
-
 // A Func is the place of an interpreted function. Callers hold the place, so a
 // new body reaches them all.
 type Func struct {

@@ -65,6 +65,17 @@ func Convert(t reflect.Type) Op {
 	}
 }
 
+// IntegerToFloat32 returns the conversion to t. Package reflect would round twice, by
+// way of float64.
+func IntegerToFloat32(t reflect.Type) Op {
+	return func(args []reflect.Value) []reflect.Value {
+		if args[0].CanInt() {
+			return one(reflect.ValueOf(float32(args[0].Int())).Convert(t))
+		}
+		return one(reflect.ValueOf(float32(args[0].Uint())).Convert(t))
+	}
+}
+
 // Print returns the built-in println, or else print.
 func Print(w io.Writer, line bool) Op {
 	return func(args []reflect.Value) []reflect.Value {

@@ -23,6 +23,9 @@ type Thread struct {
 	obedientCalls atomic.Int32 // calls under way that were given a context
 	panicking     atomic.Bool
 	borrowed      bool        // compiled code started the goroutine
+	deep          bool        // counted in deepThreads
+	abortedAt     uintptr     // the stack in use at Abort
+	exhausted     bool        // deferred calls have overflowed the stack too, so no more are made
 	aborted       *panicState // why Abort is ending the goroutine
 	recoverable   *panicState // for the deferred function that is about to start
 	unwinding     *panicState // the panic that the last function passed to its caller
@@ -44,6 +47,7 @@ func (t *Thread) serve(body func(), ended func(*Failure)) {
 	threads.Store(goroutine(), t)
 	defer func() {
 		threads.Delete(goroutine())
+		t.setDeep(false)
 		if t.aborted != nil {
 			failure = &t.aborted.Failure
 		}

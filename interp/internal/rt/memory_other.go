@@ -1,0 +1,5 @@
+//go:build !unix
+
+package rt
+
+func systemGrants(int) bool { return true }
