@@ -89,6 +89,9 @@ func (in *Interpreter) run(ctx context.Context, checked *check.Cell, steps []ste
 		reached = in.linker.Address(checked.Reached).Elem()
 		reached.SetInt(0)
 	}
+	for _, variable := range checked.AssumedZero() {
+		in.linker.Address(variable).Elem().SetZero()
+	}
 	var results []reflect.Value
 	for _, variable := range checked.Results {
 		results = append(results, in.linker.Address(variable).Elem())

@@ -18,6 +18,25 @@ func (c *syntax) hoistVariables() {
 	body.List = slices.Delete(body.List, 1, 1+len(leading))
 }
 
+// AssumedZero returns the package-level variables that the initializer takes for
+// zero, in whole or in part. Their places may be those of earlier ones.
+func (c *Cell) AssumedZero() (variables []*types.Var) {
+	assigned := map[*types.Var]bool{}
+	for _, initializer := range c.Info.InitOrder {
+		if _, inPlace := ast.Unparen(initializer.Rhs).(*ast.CompositeLit); !inPlace {
+			for _, variable := range initializer.Lhs {
+				assigned[variable] = true
+			}
+		}
+	}
+	for _, object := range scopeObjects(c.Package.Scope()) {
+		if variable, ok := object.(*types.Var); ok && !assigned[variable] && !slices.Contains(c.variables, variable) {
+			variables = append(variables, variable)
+		}
+	}
+	return variables
+}
+
 func (c *syntax) leadingVariables() (leading []*ast.GenDecl) {
 	for _, statement := range c.body() {
 		declaration, ok := statement.(*ast.DeclStmt)

@@ -1,15 +1,20 @@
 package check
 
 import (
+	"bytes"
 	"go/ast"
+	"go/constant"
 	"go/printer"
+	"go/scanner"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 )
 
-// A typeRecord tells how a cell declared a type.
+// A typeRecord tells how a cell declared a type, or a constant, on which the length
+// of an array type may depend.
 type typeRecord struct {
 	text    string
 	uses    []types.Object // the package-level names in the text
@@ -20,16 +25,7 @@ type typeRecord struct {
 // is. Running a cell again then leaves earlier values and functions fit for use.
 func (c *Cell) keepUnchangedTypes() {
 	file := c.syntax.declarations
-	kept := map[string]*typeRecord{}
-	for spec := range typeSpecs(file) {
-		record := c.session.types[c.session.names[spec.Name.Name]]
-		if record != nil && record.text == typeText(file, spec) && containsAll(methodNames(file, spec.Name.Name), record.methods) {
-			if kept[spec.Name.Name] != nil {
-				return // declared twice, which the checker is to report
-			}
-			kept[spec.Name.Name] = record
-		}
-	}
+	kept := c.repeatedDeclarations()
 	declared := declaredNames(file)
 	changed := func(used types.Object) bool {
 		return !sameMeaning(used, c.lookup(used.Name())) || declared[used.Name()] && kept[used.Name()] == nil
@@ -52,22 +48,80 @@ func (c *Cell) keepUnchangedTypes() {
 	})
 }
 
-func (c *Cell) recordTypes() {
-	for spec := range typeSpecs(c.syntax.declarations) {
-		record := &typeRecord{text: typeText(c.syntax.declarations, spec), methods: methodNames(c.syntax.declarations, spec.Name.Name)}
-		for node := range ast.Preorder(spec) {
-			ident, _ := node.(*ast.Ident)
-			if used := c.Info.Uses[ident]; used != nil && used.Pkg() == c.Package && !isTypeParameter(used) {
-				record.uses = append(record.uses, used)
-			}
+// repeatedDeclarations returns the types and constants that read as they did before.
+func (c *Cell) repeatedDeclarations() map[string]*typeRecord {
+	file := c.syntax.declarations
+	repeated, count := map[string]*typeRecord{}, map[string]int{}
+	note := func(name, text string) {
+		count[name]++
+		record := c.session.types[c.session.names[name]]
+		if record != nil && record.text == text && containsAll(methodNames(file, name), record.methods) {
+			repeated[name] = record
 		}
-		c.session.types[c.Info.Defs[spec.Name]] = record
+	}
+	for spec := range typeSpecs(file) {
+		note(spec.Name.Name, typeText(file, spec))
+	}
+	for group, names := range constants(file) {
+		text := nodeText(group)
+		for _, name := range names {
+			note(name.Name, text)
+		}
+	}
+	// What is declared twice is for the checker to report.
+	maps.DeleteFunc(repeated, func(name string, _ *typeRecord) bool { return count[name] > 1 })
+	return repeated
+}
+
+func (c *Cell) recordTypes() {
+	file := c.syntax.declarations
+	for spec := range typeSpecs(file) {
+		c.session.types[c.Info.Defs[spec.Name]] = &typeRecord{typeText(file, spec), c.namesUsed(spec), methodNames(file, spec.Name.Name)}
+	}
+	for group, names := range constants(file) {
+		record := &typeRecord{text: nodeText(group), uses: c.namesUsed(group)}
+		for _, name := range names {
+			c.session.types[c.Info.Defs[name]] = record
+		}
 	}
 }
 
+func (c *Cell) namesUsed(declaration ast.Node) (uses []types.Object) {
+	for node := range ast.Preorder(declaration) {
+		ident, _ := node.(*ast.Ident)
+		if used := c.Info.Uses[ident]; used != nil && used.Pkg() == c.Package && !isTypeParameter(used) {
+			uses = append(uses, used)
+		}
+	}
+	return uses
+}
+
 func sameMeaning(a, b types.Object) bool {
-	first, ok := a.(*types.PkgName)
-	return a == b || ok && isImportOf(b, first.Imported())
+	switch first := a.(type) {
+	case *types.PkgName:
+		return a == b || isImportOf(b, first.Imported())
+	case *types.Const:
+		second, ok := b.(*types.Const)
+		return ok && types.Identical(a.Type(), b.Type()) && constant.Compare(first.Val(), token.EQL, second.Val())
+	}
+	return a == b
+}
+
+// constants returns the names of each group of constants. With iota, a value depends
+// on its whole group.
+func constants(file *ast.File) map[*ast.GenDecl][]*ast.Ident {
+	groups := map[*ast.GenDecl][]*ast.Ident{}
+	for _, decl := range file.Decls {
+		general, ok := decl.(*ast.GenDecl)
+		for i := 0; ok && general.Tok == token.CONST && i < len(general.Specs); i++ {
+			for _, name := range general.Specs[i].(*ast.ValueSpec).Names {
+				if name.Name != "_" {
+					groups[general] = append(groups[general], name)
+				}
+			}
+		}
+	}
+	return groups
 }
 
 func typeSpecs(file *ast.File) func(func(*ast.TypeSpec) bool) {
@@ -91,14 +145,33 @@ func isTypeParameter(object types.Object) bool {
 // typeText includes the signatures of a generic type's methods, since the checker
 // may copy them into instances before they can be replaced.
 func typeText(file *ast.File, spec *ast.TypeSpec) string {
-	var text strings.Builder
-	_ = printer.Fprint(&text, token.NewFileSet(), spec) // a Builder does not fail
+	text := nodeText(spec)
 	if spec.TypeParams != nil {
 		for _, method := range methodsOf(file, spec.Name.Name) {
-			text.WriteString("\n" + types.ExprString(method.Recv.List[0].Type) + "." + method.Name.Name + " " + types.ExprString(method.Type))
+			text += "\n" + nodeText(method.Recv.List[0].Type) + "." + method.Name.Name + " " + nodeText(method.Type)
 		}
 	}
-	return text.String()
+	return text
+}
+
+// nodeText does not depend on comments or layout.
+func nodeText(node ast.Node) string {
+	var printed bytes.Buffer
+	files := token.NewFileSet()
+	_ = printer.Fprint(&printed, files, node) // a Buffer does not fail
+	var s scanner.Scanner
+	s.Init(files.AddFile("", -1, printed.Len()), printed.Bytes(), nil, 0)
+	var words []string
+	for {
+		_, tok, literal := s.Scan()
+		if tok == token.EOF {
+			return strings.ReplaceAll(strings.Join(words, "\x00"), ";\x00}", "}")
+		}
+		if !tok.IsLiteral() {
+			literal = tok.String()
+		}
+		words = append(words, literal)
+	}
 }
 
 func methodsOf(file *ast.File, typeName string) (methods []*ast.FuncDecl) {
