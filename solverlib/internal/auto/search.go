@@ -105,7 +105,7 @@ func (s *search) note(unattained bool) string {
 	}
 	switch {
 	case unattained:
-		clauses = append(clauses, "the follower's answer jumps next to this point, so the best value is approached but not attained")
+		clauses = append(clauses, method.UnattainedNote)
 	case s.ending != nil:
 		clauses = append(clauses, s.ending.Note)
 	default:

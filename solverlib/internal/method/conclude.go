@@ -35,7 +35,7 @@ func Conclude(ctx context.Context, p *problem.Problem, s Settings, runs []Run) O
 	if ctx.Err() != nil {
 		return Interrupted(outcome)
 	}
-	return outcome
+	return MindJump(checkCtx, p, checker, outcome)
 }
 
 // Interrupted returns what is left of an outcome when the context has ended.

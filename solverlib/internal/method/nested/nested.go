@@ -72,7 +72,7 @@ func solve(ctx context.Context, p *problem.Problem, s method.Settings) (method.O
 	case outcome.Status == method.Solved && !outcome.Best.Accepted:
 		outcome.Best, outcome.Status, outcome.Note = nil, method.Failed, "no choice that was tried met the leader's constraints"
 	}
-	return outcome, nil
+	return method.MindJump(ctx, p, search.checker, outcome), nil
 }
 
 // A Search is one goroutine's workspace, with a budget of evaluations.

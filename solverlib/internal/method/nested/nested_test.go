@@ -42,3 +42,11 @@ func TestTheBudgetIsKept(t *testing.T) {
 		t.Errorf("%s after %d evaluations, %v", outcome.Status, outcome.Iterations, err)
 	}
 }
+
+func TestTheSearchKeepsClearOfAJump(t *testing.T) {
+	p := problemtest.Parse(t, "leader\nvar x in [0, 1]\nminimize x + y\nfollower\nvar y in [0, 1]\nmaximize y\nx*y == 0")
+	outcome, err := Method.Run(t.Context(), p, method.Settings{Workers: 1})
+	if err != nil || outcome.Note != method.UnattainedNote || outcome.Best.Point.X[0] < 1e-5 {
+		t.Errorf("%s at %v (%s), %v", outcome.Status, outcome.Best.Point.X, outcome.Note, err)
+	}
+}
