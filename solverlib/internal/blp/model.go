@@ -11,6 +11,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/stackel/stackel/solverlib/internal/blp/syntax"
 )
@@ -44,7 +45,8 @@ type Model struct {
 	tables           []Value         // one for each csv(...)
 	blackBoxes       []BlackBox
 	dataFiles        []string
-	frameSize        int // the most loop indices in scope at once
+	frameSize        int           // the most loop indices in scope at once
+	hash             func() string // computed once: every result records it
 	forms            formCache
 }
 
@@ -79,7 +81,9 @@ func Parse(src Source) (model *Model, err error) {
 }
 
 func newModel(file *syntax.File) *Model {
-	return &Model{file: file, symbolByName: map[string]int32{}, meanings: make([]meaning, file.ExprCount)}
+	m := &Model{file: file, symbolByName: map[string]int32{}, meanings: make([]meaning, file.ExprCount)}
+	m.hash = sync.OnceValue(m.digest)
+	return m
 }
 
 // Text returns the model's text, as UTF-8 with "\n" for line ends.
@@ -100,7 +104,9 @@ func (m *Model) ParamNames() []string {
 func (m *Model) DataFiles() []string { return slices.Clone(m.dataFiles) }
 
 // Hash returns a digest of the text and of the numbers read from data files.
-func (m *Model) Hash() string {
+func (m *Model) Hash() string { return m.hash() }
+
+func (m *Model) digest() string {
 	digest := sha256.New()
 	fmt.Fprintf(digest, "%d\n%s", len(m.file.Text), m.file.Text)
 	for _, table := range m.tables {
