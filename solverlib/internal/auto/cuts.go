@@ -31,7 +31,7 @@ type cutSystem struct{ *kkt.System }
 func compileCuts(w problem.Workbench) cutSystem {
 	o := w.Optimality()
 	symbols := slices.Concat(w.Follower.Variables, o.Lambda, o.Mu)
-	lagrangian := w.G.Add(o.Objective, w.G.Dot(slices.Concat(o.Lambda, o.Mu), slices.Concat(o.Inequalities, o.Equalities)))
+	lagrangian := w.G.Add(o.Objective, o.RowTerms)
 	var extension kkt.Extension
 	for range cutSlots {
 		frozen := w.G.NewSymbols(len(symbols))

@@ -55,9 +55,6 @@ func NewGraph() *Graph {
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.terms) }
 
-// ParamCount returns the number of params made so far.
-func (g *Graph) ParamCount() int { return int(g.params) }
-
 // Op returns the operation of n.
 func (g *Graph) Op(n Node) Op { return g.terms[n].op }
 

@@ -38,7 +38,7 @@ func (p *Problem) Functions() *expr.Tape {
 	return Derive(p, func(w Workbench) functionTape {
 		leader, follower := &w.Leader, &w.Follower
 		return functionTape{w.G.Compile(
-			[][]expr.Node{leader.Variables, follower.Variables, multipliers(follower.Inequalities), multipliers(follower.Equalities)},
+			[][]expr.Node{leader.Variables, follower.Variables, Multipliers(follower.Inequalities), Multipliers(follower.Equalities)},
 			[][]expr.Node{follower.Functions(), leader.Functions()},
 		)}
 	}).Tape

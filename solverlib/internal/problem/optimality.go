@@ -19,6 +19,9 @@ type Optimality struct {
 	// Objective is the follower's objective or the weighted sum of them, and
 	// Zero for a variational inequality.
 	Objective expr.Node
+	// RowTerms is the sum of each multiplier times its row. With Objective it
+	// makes up the Lagrangian.
+	RowTerms expr.Node
 	// Stationarity is the Lagrangian's gradient by y, with the operator in
 	// place of the objective's gradient if there is one.
 	Stationarity []expr.Node
@@ -32,8 +35,8 @@ func buildOptimality(w Workbench) *Optimality {
 	o := &Optimality{
 		Inequalities: Bodies(follower.Inequalities),
 		Equalities:   Bodies(follower.Equalities),
-		Lambda:       append(multipliers(follower.Inequalities), g.NewSymbols(len(w.YBounds))...),
-		Mu:           multipliers(follower.Equalities),
+		Lambda:       append(Multipliers(follower.Inequalities), g.NewSymbols(len(w.YBounds))...),
+		Mu:           Multipliers(follower.Equalities),
 	}
 	for _, b := range w.YBounds {
 		if y := follower.Variables[b.Variable]; b.Upper {
@@ -48,15 +51,16 @@ func buildOptimality(w Workbench) *Optimality {
 	} else {
 		o.Objective = g.Sum(follower.Objectives)
 	}
-	lagrangian := g.Add(o.Objective, g.Dot(slices.Concat(o.Lambda, o.Mu), slices.Concat(o.Inequalities, o.Equalities)))
-	o.Stationarity = g.Gradient(lagrangian, follower.Variables)
+	o.RowTerms = g.Dot(slices.Concat(o.Lambda, o.Mu), slices.Concat(o.Inequalities, o.Equalities))
+	o.Stationarity = g.Gradient(g.Add(o.Objective, o.RowTerms), follower.Variables)
 	for i, push := range follower.Operator {
 		o.Stationarity[i] = g.Add(o.Stationarity[i], push)
 	}
 	return o
 }
 
-func multipliers(rows []Constraint) []expr.Node {
+// Multipliers returns the symbol of each row.
+func Multipliers(rows []Constraint) []expr.Node {
 	symbols := make([]expr.Node, len(rows))
 	for i, row := range rows {
 		symbols[i] = row.Multiplier

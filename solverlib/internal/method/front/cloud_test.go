@@ -6,22 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/stackel/stackel/solverlib/internal/blp"
 	"github.com/stackel/stackel/solverlib/internal/pareto"
 	"github.com/stackel/stackel/solverlib/internal/problem"
+	"github.com/stackel/stackel/solverlib/internal/problem/problemtest"
 )
-
-func bound(t testing.TB, text string) *problem.Problem {
-	m, err := blp.Parse(blp.Source{Text: text})
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := m.Bind(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
 
 func sampled(p *problem.Problem, count int) *Cloud {
 	cloud := NewCloud(p)
@@ -32,7 +20,7 @@ func sampled(p *problem.Problem, count int) *Cloud {
 }
 
 func TestBatchesGiveTheValuesOfSinglePoints(t *testing.T) {
-	p := bound(t, `param a = 3
+	p := problemtest.Parse(t, `param a = 3
 leader
 var x[2] in [-1, 2]
 minimize sin(x[1]*y)^3 - a/x[2] + (y + 3)^-6
@@ -72,7 +60,7 @@ func TestOnlyOpenSidesThatAreReachedGrow(t *testing.T) {
 // BenchmarkBoxEvaluation evaluates 64 boxes of 1,024 test points of Example 6.16.
 func BenchmarkBoxEvaluation(b *testing.B) {
 	const boxes, points = 64, 1024
-	p := bound(b, `leader
+	p := problemtest.Parse(b, `leader
 minimize (x[1] - 2)^4 + (x[2] - 2)^2 + (x[3] - 2)^2
 minimize (x[1] + 1)^2 + (x[2] + 1)^2 + (x[3] + 1)^4
 minimize (x[1] - 1)^2 + (x[2] - 1)^2 + (x[3] + 1)^4

@@ -43,10 +43,7 @@ func findKinks(w problem.Workbench) *kinks {
 	for _, degree := range g.Degrees(k.nodes, w.Follower.Variables) {
 		k.inY = append(k.inY, degree != expr.Independent)
 	}
-	var multipliers []expr.Node
-	for _, row := range slices.Concat(w.Follower.Inequalities, w.Follower.Equalities) {
-		multipliers = append(multipliers, row.Multiplier)
-	}
+	multipliers := problem.Multipliers(slices.Concat(w.Follower.Inequalities, w.Follower.Equalities))
 	k.tape = g.Compile([][]expr.Node{w.Leader.Variables, w.Follower.Variables, multipliers}, [][]expr.Node{follower, leader, k.nodes})
 	return k
 }

@@ -126,7 +126,7 @@ func stationarityOf(w problem.Workbench, normal expr.Node) []expr.Node {
 	if normal == expr.One {
 		return continuous(&w.Follower, o.Stationarity)
 	}
-	rows := g.Gradient(g.Dot(slices.Concat(o.Lambda, o.Mu), slices.Concat(o.Inequalities, o.Equalities)), w.Follower.Variables)
+	rows := g.Gradient(o.RowTerms, w.Follower.Variables)
 	pushes := w.Follower.Operator
 	if len(pushes) == 0 {
 		pushes = g.Gradient(o.Objective, w.Follower.Variables)
