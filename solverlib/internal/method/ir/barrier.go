@@ -45,22 +45,22 @@ func (r *restorer) solveBarrier(ctx context.Context, z *point) bool {
 	if r.barrier == nil {
 		r.barrier = &barrier{solver: problem.Derive(r.p, compileBarrier).NewSolver(r.p.Params)}
 	}
-	b, xi, own := r.barrier, r.xi[0], span{r.y.start, r.slacks.end}
+	b, xi, own := r.barrier, r.xi[0], problem.Span{Start: r.y.Start, End: r.slacks.End}
 	r.fitSlacks(z)
-	b.fixed = append(append(b.fixed[:0], z.s[:r.weights.end]...), xi)
-	b.start = append(b.start[:0], own.of(z.s)...)
+	b.fixed = append(append(b.fixed[:0], z.s[:r.weights.End]...), xi)
+	b.start = append(b.start[:0], own.Of(z.s)...)
 	for _, p := range r.pairs {
 		expected := min(xi/max(z.s[p.multiplier], math.Sqrt(xi)), (r.upper[p.variable]-r.lower[p.variable])/2)
 		if p.gap(z.s) < expected {
-			b.start[p.variable-own.start] = p.bound + p.sign*expected
+			b.start[p.variable-own.Start] = p.bound + p.sign*expected
 		}
 	}
-	result := b.solver.Solve(ctx, nlp.Request{Fixed: b.fixed, Start: b.start, Lower: own.of(r.lower), Upper: own.of(r.upper)})
+	result := b.solver.Solve(ctx, nlp.Request{Fixed: b.fixed, Start: b.start, Lower: own.Of(r.lower), Upper: own.Of(r.upper)})
 	if result.Status != nlp.Converged {
 		return false
 	}
-	copy(own.of(z.s), result.X)
-	copy(r.mu.of(z.s), result.Multipliers.Equalities[r.slacks.len():])
+	copy(own.Of(z.s), result.X)
+	copy(r.mu.Of(z.s), result.Multipliers.Equalities[r.slacks.Len():])
 	for _, p := range r.pairs {
 		z.s[p.multiplier] = xi / p.gap(z.s)
 	}

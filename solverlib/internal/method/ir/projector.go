@@ -15,7 +15,7 @@ import (
 // constraints. For a variational follower it can add a half-space in y.
 type projector struct {
 	solver       *nlp.Solver
-	x, y         span
+	x, y         problem.Span
 	fixed        []float64 // the target, then the half-space's normal and offset
 	lower, upper []float64
 	leader       problem.Box
@@ -41,10 +41,10 @@ func compileProjector(w problem.Workbench) projectorProgram {
 
 func (r *restorer) projection() *projector {
 	if p := r.p; r.projector == nil {
-		y := r.x.next(r.y.len())
+		y := r.x.Next(r.y.Len())
 		r.projector = &projector{
 			solver: problem.Derive(p, compileProjector).NewSolver(p.Params), x: r.x, y: y, leader: p.X,
-			fixed: make([]float64, y.end+len(p.Follower.Operator)+1), modes: make([]nlp.RowMode, r.slacks.len()+1),
+			fixed: make([]float64, y.End+len(p.Follower.Operator)+1), modes: make([]nlp.RowMode, r.slacks.Len()+1),
 			lower: slices.Concat(p.X.Lower, p.Y.Lower), upper: slices.Concat(p.X.Upper, p.Y.Upper),
 		}
 	}
@@ -69,14 +69,14 @@ func (p *projector) onto(ctx context.Context, x, y []float64) *nlp.Result {
 func (p *projector) ontoCut(ctx context.Context, x, y, normal, through []float64) *nlp.Result {
 	copy(p.lower, x)
 	copy(p.upper, x)
-	copy(p.fixed[p.y.end:], normal)
+	copy(p.fixed[p.y.End:], normal)
 	p.fixed[len(p.fixed)-1] = floats.Dot(normal, through)
 	return p.solve(ctx, x, y, nlp.Kept)
 }
 
 func (p *projector) solve(ctx context.Context, x, y []float64, halfSpace nlp.RowMode) *nlp.Result {
-	copy(p.x.of(p.fixed), x)
-	copy(p.y.of(p.fixed), y)
+	copy(p.x.Of(p.fixed), x)
+	copy(p.y.Of(p.fixed), y)
 	p.modes[len(p.modes)-1] = halfSpace
-	return p.solver.Solve(ctx, nlp.Request{Fixed: p.fixed, Start: p.fixed[:p.y.end], Lower: p.lower, Upper: p.upper, Modes: p.modes})
+	return p.solver.Solve(ctx, nlp.Request{Fixed: p.fixed, Start: p.fixed[:p.y.End], Lower: p.lower, Upper: p.upper, Modes: p.modes})
 }

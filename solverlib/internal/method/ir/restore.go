@@ -41,7 +41,7 @@ type restorer struct {
 }
 
 func newRestorer(p *problem.Problem, s method.Settings, pi *tangentSet) *restorer {
-	n := pi.y.len()
+	n := pi.y.Len()
 	return &restorer{
 		space: pi.space, p: p, settings: s, pi: pi, correction: pi.newSolution(),
 		convex: len(p.Follower.Operator) > 0 || convexity.NewFollower(p).Convex(),
@@ -71,7 +71,7 @@ func (r *restorer) restore(ctx context.Context, s, z *point) bool {
 	if status != nlp.Converged && status != nlp.Unbounded && r.moveLeader(ctx, s, z) {
 		status = r.answer(ctx, z)
 	}
-	if s.norm == 0 && stepLength(r.y.of(s.s), r.y.of(z.s)) <= sameAnswer {
+	if s.norm == 0 && stepLength(r.y.Of(s.s), r.y.Of(z.s)) <= sameAnswer {
 		copy(z.s, s.s) // of several sets of multipliers, the tangent step chose these
 		status = nlp.Converged
 	}
@@ -118,32 +118,32 @@ func (r *restorer) solveFollower(ctx context.Context, z *point) nlp.Status {
 		r.follower = problem.Derive(r.p, compileFollower).NewSolver(r.p.Params)
 		r.follower.Workers = r.settings.Workers
 	}
-	request := nlp.Request{Fixed: z.s[:r.weights.end], Start: r.y.of(z.s), Lower: r.p.Y.Lower, Upper: r.p.Y.Upper}
+	request := nlp.Request{Fixed: z.s[:r.weights.End], Start: r.y.Of(z.s), Lower: r.p.Y.Lower, Upper: r.p.Y.Upper}
 	if !r.cold {
 		request.Warm = r.warmStart(z.s)
 	}
 	result := r.follower.Solve(ctx, request)
-	copy(r.y.of(z.s), result.X)
+	copy(r.y.Of(z.s), result.X)
 	r.readMultipliers(z.s, &result.Multipliers, 0)
 	return result.Status
 }
 
 func (r *restorer) warmStart(s []float64) *nlp.Multipliers {
-	gamma := r.gamma.of(s)
-	r.warm.Inequalities, r.warm.Equalities = gamma[:r.slacks.len()], r.mu.of(s)
+	gamma := r.gamma.Of(s)
+	r.warm.Inequalities, r.warm.Equalities = gamma[:r.slacks.Len()], r.mu.Of(s)
 	for i, b := range r.p.YBounds {
-		boundSide(&r.warm, b)[b.Variable] = gamma[r.slacks.len()+i]
+		boundSide(&r.warm, b)[b.Variable] = gamma[r.slacks.Len()+i]
 	}
 	return &r.warm
 }
 
 // readMultipliers copies to s those of a solve in whose variables y begins at offset.
 func (r *restorer) readMultipliers(s []float64, m *nlp.Multipliers, offset int) {
-	gamma := r.gamma.of(s)
-	copy(gamma[:r.slacks.len()], m.Inequalities)
-	copy(r.mu.of(s), m.Equalities)
+	gamma := r.gamma.Of(s)
+	copy(gamma[:r.slacks.Len()], m.Inequalities)
+	copy(r.mu.Of(s), m.Equalities)
 	for i, b := range r.p.YBounds {
-		gamma[r.slacks.len()+i] = boundSide(m, b)[offset+b.Variable]
+		gamma[r.slacks.Len()+i] = boundSide(m, b)[offset+b.Variable]
 	}
 }
 
@@ -156,12 +156,12 @@ func boundSide(m *nlp.Multipliers, b problem.Bound) []float64 {
 
 // moveLeader puts in z the point nearest to s that meets the follower's constraints.
 func (r *restorer) moveLeader(ctx context.Context, s, z *point) bool {
-	nearest := r.projection().nearest(ctx, r.x.of(s.s), r.y.of(s.s))
+	nearest := r.projection().nearest(ctx, r.x.Of(s.s), r.y.Of(s.s))
 	if nearest.Status != nlp.Converged {
 		return false
 	}
-	copy(r.x.of(z.s), nearest.X)
-	copy(r.y.of(z.s), nearest.X[r.x.len():])
+	copy(r.x.Of(z.s), nearest.X)
+	copy(r.y.Of(z.s), nearest.X[r.x.Len():])
 	r.cold = true
 	return true
 }
@@ -179,11 +179,11 @@ func (r *restorer) jump(ctx context.Context, s *point) bool {
 	if verdict.Instead == nil {
 		return false
 	}
-	copy(r.y.of(s.s), verdict.Instead.Point.Y)
-	clear(s.s[r.gamma.start:r.mu.end])
-	if r.weights.len() > 0 { // that point only dominates s; step 2 asks for the least weighted sum
+	copy(r.y.Of(s.s), verdict.Instead.Point.Y)
+	clear(s.s[r.gamma.Start:r.mu.End])
+	if r.weights.Len() > 0 { // that point only dominates s; step 2 asks for the least weighted sum
 		if least, found := r.checker.FollowGlobally(ctx, r.pointAt(s.s)); found {
-			copy(r.y.of(s.s), least.Y)
+			copy(r.y.Of(s.s), least.Y)
 		}
 	}
 	r.cold = true

@@ -52,23 +52,23 @@ type point struct {
 
 func newSpace(p *problem.Problem, leastWeight float64) *space {
 	sys := problem.Derive(p, compileSystem)
-	n := sys.excess.end
+	n := sys.excess.End
 	sp := &space{
 		system: sys, instance: sys.program.NewInstance(p.Params),
 		lower: make([]float64, n), upper: slices.Repeat([]float64{math.Inf(1)}, n),
 		lambda: make([]float64, sys.tangent.Inequalities+sys.tangent.Equalities),
 	}
-	copy(sys.x.of(sp.lower), p.X.Lower)
-	copy(sys.x.of(sp.upper), p.X.Upper)
-	copy(sys.y.of(sp.lower), p.Y.Lower)
-	copy(sys.y.of(sp.upper), p.Y.Upper)
-	floats.AddConst(leastWeight, sys.weights.of(sp.lower))
-	floats.AddConst(math.Inf(-1), sys.mu.of(sp.lower))
-	for i := range sys.slacks.len() {
-		sp.pairs = append(sp.pairs, pair{sys.gamma.start + i, sys.slacks.start + i, 0, 1})
+	copy(sys.x.Of(sp.lower), p.X.Lower)
+	copy(sys.x.Of(sp.upper), p.X.Upper)
+	copy(sys.y.Of(sp.lower), p.Y.Lower)
+	copy(sys.y.Of(sp.upper), p.Y.Upper)
+	floats.AddConst(leastWeight, sys.weights.Of(sp.lower))
+	floats.AddConst(math.Inf(-1), sys.mu.Of(sp.lower))
+	for i := range sys.slacks.Len() {
+		sp.pairs = append(sp.pairs, pair{sys.gamma.Start + i, sys.slacks.Start + i, 0, 1})
 	}
 	for _, b := range p.YBounds {
-		next := pair{sys.gamma.start + len(sp.pairs), sys.y.start + b.Variable, p.Y.Lower[b.Variable], 1}
+		next := pair{sys.gamma.Start + len(sp.pairs), sys.y.Start + b.Variable, p.Y.Lower[b.Variable], 1}
 		if b.Upper {
 			next.bound, next.sign = p.Y.Upper[b.Variable], -1
 		}
@@ -95,7 +95,7 @@ func (sp *space) perturb(xi float64) {
 	sp.xi[0] = xi
 	sp.instance.Fix(sp.xi[:])
 	if xi == 0 {
-		clear(sp.products.of(sp.lambda))
+		clear(sp.products.Of(sp.lambda))
 	}
 }
 
@@ -139,7 +139,7 @@ func tame(slopes []float64) {
 }
 
 // violation returns by how much s breaks the leader's constraints.
-func (sp *space) violation(s []float64) float64 { return floats.Sum(sp.penalized.of(s)) }
+func (sp *space) violation(s []float64) float64 { return floats.Sum(sp.penalized.Of(s)) }
 
 // lagrangian returns L of (9) at s, where F and C have the given values.
 func (sp *space) lagrangian(s []float64, objective float64, c []float64) float64 {
@@ -150,7 +150,7 @@ func (sp *space) lagrangianAt(pt *point) float64 { return sp.lagrangian(pt.s, pt
 
 // lagrangianGradient turns the gradient of F into that of L.
 func (sp *space) lagrangianGradient(gradient, jacobian []float64) {
-	floats.AddConst(sp.penalty, sp.penalized.of(gradient))
+	floats.AddConst(sp.penalty, sp.penalized.Of(gradient))
 	for k, entry := range jacobian {
 		if lambda := sp.lambda[sp.tangent.JacobianRows[k]]; lambda != 0 {
 			gradient[sp.tangent.JacobianCols[k]] += lambda * entry
@@ -160,7 +160,7 @@ func (sp *space) lagrangianGradient(gradient, jacobian []float64) {
 
 // fitSlacks gives the slacks of both levels the values that suit the rest of pt.
 func (sp *space) fitSlacks(pt *point) {
-	slacks, spare, excess := sp.slacks.of(pt.s), sp.spare.of(pt.s), sp.excess.of(pt.s)
+	slacks, spare, excess := sp.slacks.Of(pt.s), sp.spare.Of(pt.s), sp.excess.Of(pt.s)
 	clear(slacks)
 	clear(spare)
 	clear(excess)
@@ -174,10 +174,10 @@ func (sp *space) fitSlacks(pt *point) {
 		return pt.c[row]
 	}
 	for i := range slacks {
-		slacks[i] = max(0, -beyondRounding(sp.slackRows.start+i))
+		slacks[i] = max(0, -beyondRounding(sp.slackRows.Start+i))
 	}
 	for i := range spare {
-		row := beyondRounding(sp.leaderRows.start + i)
+		row := beyondRounding(sp.leaderRows.Start + i)
 		spare[i], excess[i] = max(0, -row), max(0, row)
 	}
 	sp.measure(pt)

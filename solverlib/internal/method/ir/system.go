@@ -16,20 +16,12 @@ type system struct {
 	// The parts of s. The follower's inequalities have slacks. A row of the leader
 	// has a spare below its limit and an excess above it; the excess is penalized,
 	// and so is the spare of an equality, which comes after those of inequalities.
-	x, weights, y, slacks, gamma, mu, spare, excess span
-	penalized                                       span
+	x, weights, y, slacks, gamma, mu, spare, excess problem.Span
+	penalized                                       problem.Span
 
 	// The rows of C begin with the products of complementary pairs.
-	products, stationarity, slackRows, leaderRows span
+	products, stationarity, slackRows, leaderRows problem.Span
 }
-
-type span struct{ start, end int }
-
-func (s span) len() int { return s.end - s.start }
-
-func (s span) of(values []float64) []float64 { return values[s.start:s.end:s.end] }
-
-func (s span) next(length int) span { return span{s.end, s.end + length} }
 
 func compileSystem(w problem.Workbench) *system {
 	g, o := w.G, w.Optimality()
@@ -66,20 +58,20 @@ func compileSystem(w problem.Workbench) *system {
 
 func layOut(w problem.Workbench) *system {
 	s, leaderRows := new(system), len(w.Leader.Inequalities)+len(w.Leader.Equalities)
-	s.x = span{0, len(w.Leader.Variables)}
-	s.weights = s.x.next(w.WeightCount())
-	s.y = s.weights.next(len(w.Follower.Variables))
-	s.slacks = s.y.next(len(w.Follower.Inequalities))
-	s.gamma = s.slacks.next(w.LambdaCount())
-	s.mu = s.gamma.next(len(w.Follower.Equalities))
-	s.spare = s.mu.next(leaderRows)
-	s.excess = s.spare.next(leaderRows)
-	s.penalized = span{s.spare.start + len(w.Leader.Inequalities), s.excess.end}
+	s.x = problem.Span{End: len(w.Leader.Variables)}
+	s.weights = s.x.Next(w.WeightCount())
+	s.y = s.weights.Next(len(w.Follower.Variables))
+	s.slacks = s.y.Next(len(w.Follower.Inequalities))
+	s.gamma = s.slacks.Next(w.LambdaCount())
+	s.mu = s.gamma.Next(len(w.Follower.Equalities))
+	s.spare = s.mu.Next(leaderRows)
+	s.excess = s.spare.Next(leaderRows)
+	s.penalized = problem.Span{Start: s.spare.Start + len(w.Leader.Inequalities), End: s.excess.End}
 
-	s.products = span{0, s.gamma.len()}
-	s.stationarity = s.products.next(s.y.len())
-	s.slackRows = s.stationarity.next(s.slacks.len())
-	s.leaderRows = s.slackRows.next(leaderRows)
+	s.products = problem.Span{End: s.gamma.Len()}
+	s.stationarity = s.products.Next(s.y.Len())
+	s.slackRows = s.stationarity.Next(s.slacks.Len())
+	s.leaderRows = s.slackRows.Next(leaderRows)
 	return s
 }
 

@@ -99,7 +99,7 @@ func (t *tangentSet) minimizeWidely(ctx context.Context, z *point, radius float6
 func (t *tangentSet) correctLeader(ctx context.Context, z *point, into *solution) {
 	clear(t.slope)
 	t.confine(newtonStep, z, math.Inf(1))
-	clear(t.penalized.of(t.high))
+	clear(t.penalized.Of(t.high))
 	t.search(ctx, into)
 }
 
@@ -107,10 +107,10 @@ func (t *tangentSet) correctLeader(ctx context.Context, z *point, into *solution
 func (t *tangentSet) correctFollower(ctx context.Context, z *point, into *solution) {
 	clear(t.slope)
 	t.confine(newtonStep, z, math.Inf(1))
-	for j := range t.x.end {
+	for j := range t.x.End {
 		t.hold(j)
 	}
-	floats.AddConst(math.Inf(1), t.penalized.of(t.high))
+	floats.AddConst(math.Inf(1), t.penalized.Of(t.high))
 	t.search(ctx, into)
 }
 
@@ -121,7 +121,7 @@ func (t *tangentSet) confine(g goal, z *point, radius float64) {
 		t.release(j)
 	}
 	violation := t.violation(z.s)
-	for j := t.penalized.start; j < t.penalized.end; j++ {
+	for j := t.penalized.Start; j < t.penalized.End; j++ {
 		t.high[j] = min(t.high[j], violation)
 	}
 	for i, p := range t.pairs {
@@ -170,7 +170,7 @@ func (t *tangentSet) branch(ctx context.Context, best *solution, parent *nlp.Res
 		best.value, best.loose = r.Objective, split
 		copy(best.s, r.X)
 		copy(best.multipliers, r.Multipliers.Inequalities)
-		copy(best.multipliers[t.products.end:], r.Multipliers.Equalities)
+		copy(best.multipliers[t.products.End:], r.Multipliers.Equalities)
 		return
 	}
 	t.branch(ctx, best, r)
@@ -216,7 +216,7 @@ func (t *tangentSet) closeSmallerSides(s []float64) (other int, split bool) {
 
 // zero returns the value at which one side of a kink counts as zero: that in z, if it does.
 func (t *tangentSet) zero(j int) float64 {
-	if j >= t.gamma.start && t.z.s[j] > t.kinkWidth {
+	if j >= t.gamma.Start && t.z.s[j] > t.kinkWidth {
 		return 0
 	}
 	return t.z.s[j]

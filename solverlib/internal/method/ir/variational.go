@@ -31,7 +31,7 @@ type equilibrium struct {
 }
 
 func newEquilibrium(r *restorer) *equilibrium {
-	n := r.y.len()
+	n := r.y.Len()
 	return &equilibrium{
 		restorer: r, functions: r.p.NewEvaluator(), corrected: r.newPoint(),
 		iterate: make([]float64, n), residual: make([]float64, n), trial: make([]float64, n),
@@ -64,8 +64,8 @@ func (r *restorer) solveVariational(ctx context.Context, z *point) nlp.Status {
 
 // begin starts the iterate at the point of K nearest to z.
 func (e *equilibrium) begin(ctx context.Context, z *point) nlp.Status {
-	first := e.projection().onto(ctx, e.x.of(z.s), e.y.of(z.s))
-	copy(e.iterate, first.X[e.x.len():])
+	first := e.projection().onto(ctx, e.x.Of(z.s), e.y.Of(z.s))
+	copy(e.iterate, first.X[e.x.Len():])
 	e.step = 1
 	return first.Status
 }
@@ -73,7 +73,7 @@ func (e *equilibrium) begin(ctx context.Context, z *point) nlp.Status {
 // project iterates until |C(z)| is within the papers' tolerance, at most count
 // times. It reports false if an iteration could not be completed.
 func (e *equilibrium) project(ctx context.Context, z *point, count int) bool {
-	x := e.x.of(z.s)
+	x := e.x.Of(z.s)
 	for i := range count {
 		if !e.measureResidual(ctx, z) {
 			return false
@@ -89,7 +89,7 @@ func (e *equilibrium) project(ctx context.Context, z *point, count int) bool {
 		if next.Status != nlp.Converged {
 			return false
 		}
-		copy(e.iterate, next.X[e.x.len():])
+		copy(e.iterate, next.X[e.x.Len():])
 	}
 	return true
 }
@@ -97,16 +97,16 @@ func (e *equilibrium) project(ctx context.Context, z *point, count int) bool {
 // measureResidual computes y - P(y - μT(y)). The projected point goes to z, with
 // the projection's multipliers over μ, which fit the stationarity in least squares.
 func (e *equilibrium) measureResidual(ctx context.Context, z *point) bool {
-	x := e.x.of(z.s)
+	x := e.x.Of(z.s)
 	floats.AddScaledTo(e.trial, e.iterate, -e.step, e.functions.Follower(x, e.iterate).Operator)
 	projected := e.projector.onto(ctx, x, e.trial)
 	if projected.Status != nlp.Converged {
 		return false
 	}
-	copy(e.y.of(z.s), projected.X[e.x.len():])
-	e.readMultipliers(z.s, &projected.Multipliers, e.x.len())
-	floats.Scale(1/e.step, z.s[e.gamma.start:e.mu.end])
-	floats.SubTo(e.residual, e.iterate, e.y.of(z.s))
+	copy(e.y.Of(z.s), projected.X[e.x.Len():])
+	e.readMultipliers(z.s, &projected.Multipliers, e.x.Len())
+	floats.Scale(1/e.step, z.s[e.gamma.Start:e.mu.End])
+	floats.SubTo(e.residual, e.iterate, e.y.Of(z.s))
 	e.fitSlacks(z)
 	return true
 }

@@ -31,7 +31,7 @@ y[1] + y[2] <= x`)
 		}
 		last = now
 	}
-	if gamma := w.gamma.of(w.s.s)[0]; math.Abs(gamma-2) > 1e-3 {
+	if gamma := w.gamma.Of(w.s.s)[0]; math.Abs(gamma-2) > 1e-3 {
 		t.Errorf("the multiplier is %g", gamma)
 	}
 }

@@ -96,7 +96,7 @@ func (w *worker) iterate(ctx context.Context) method.End {
 		return w.retreat()
 	}
 	defer w.record(w.s.norm)
-	if largest(w.x.of(w.z.s)) > divergence || largest(w.y.of(w.z.s)) > divergence {
+	if largest(w.x.Of(w.z.s)) > divergence || largest(w.y.Of(w.z.s)) > divergence {
 		return method.Diverged
 	}
 
@@ -219,10 +219,10 @@ func (w *worker) raisePenalty() bool {
 func (w *worker) load(start problem.Point) {
 	s := w.s.s
 	clear(s)
-	copy(w.x.of(s), start.X)
-	copy(w.y.of(s), start.Y)
-	copy(w.gamma.of(s), start.Lambda)
-	copy(w.mu.of(s), start.Mu)
+	copy(w.x.Of(s), start.X)
+	copy(w.y.Of(s), start.Y)
+	copy(w.gamma.Of(s), start.Lambda)
+	copy(w.mu.Of(s), start.Mu)
 	w.loadWeights(start.Weights)
 	w.progress, w.trace, w.lastZ = progress{}, w.trace[:0], w.lastZ[:0]
 	w.perturb(w.xiMax)
@@ -243,7 +243,7 @@ func (w *worker) begin() {
 
 // loadWeights moves the weights into W, by mixing in equal ones if need be.
 func (w *worker) loadWeights(given []float64) {
-	weights := w.weights.of(w.s.s)
+	weights := w.weights.Of(w.s.s)
 	if copy(weights, given); len(weights) == 0 {
 		return
 	}
@@ -279,9 +279,9 @@ func (w *worker) conclude(end method.End) method.Run {
 
 // pointAt returns the players' parts of s, in the same memory.
 func (sys *system) pointAt(s []float64) problem.Point {
-	pt := problem.Point{X: sys.x.of(s), Y: sys.y.of(s), Lambda: sys.gamma.of(s), Mu: sys.mu.of(s)}
-	if sys.weights.len() > 0 {
-		pt.Weights = sys.weights.of(s)
+	pt := problem.Point{X: sys.x.Of(s), Y: sys.y.Of(s), Lambda: sys.gamma.Of(s), Mu: sys.mu.Of(s)}
+	if sys.weights.Len() > 0 {
+		pt.Weights = sys.weights.Of(s)
 	}
 	return pt
 }

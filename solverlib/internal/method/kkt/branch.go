@@ -24,14 +24,14 @@ const (
 // slack returns -g for pair i.
 func (w *Worker) slack(i int, v, rows []float64) float64 {
 	s := w.system
-	if i < s.rows.end {
+	if i < s.rows.End {
 		return -rows[i]
 	}
-	b := s.bounds[i-s.rows.end]
+	b := s.bounds[i-s.rows.End]
 	if b.Upper {
-		return w.followerY.Upper[b.Variable] - v[s.y.start+b.Variable]
+		return w.followerY.Upper[b.Variable] - v[s.y.Start+b.Variable]
 	}
-	return v[s.y.start+b.Variable] - w.followerY.Lower[b.Variable]
+	return v[s.y.Start+b.Variable] - w.followerY.Lower[b.Variable]
 }
 
 // identify chooses the branch on which the smaller side of each pair vanishes.
@@ -47,15 +47,15 @@ func (w *Worker) enterBranch() {
 	s := w.system
 	w.relax(0)
 	for i, active := range w.active {
-		w.modes[s.products.start+i] = nlp.Ignored
+		w.modes[s.products.Start+i] = nlp.Ignored
 		switch {
 		case !active:
-			w.upper[s.lambda.start+i] = 0
-		case i < s.rows.end:
+			w.upper[s.lambda.Start+i] = 0
+		case i < s.rows.End:
 			w.modes[i] = nlp.Tight
 		default:
-			b := s.bounds[i-s.rows.end]
-			if j := s.y.start + b.Variable; b.Upper {
+			b := s.bounds[i-s.rows.End]
+			if j := s.y.Start + b.Variable; b.Upper {
 				w.lower[j] = max(w.lower[j], w.followerY.Upper[b.Variable])
 			} else {
 				w.upper[j] = min(w.upper[j], w.followerY.Lower[b.Variable])
@@ -70,9 +70,9 @@ func (w *Worker) branchMultipliers(at *state) *nlp.Multipliers {
 	s, m := w.system, &w.origin.multipliers
 	*m = at.multipliers
 	m.Inequalities = append(w.values[:0], m.Inequalities...)
-	for i, active := range w.active[:s.rows.end] {
+	for i, active := range w.active[:s.rows.End] {
 		if active {
-			m.Inequalities[i] -= m.Inequalities[s.products.start+i] * at.v[s.lambda.start+i]
+			m.Inequalities[i] -= m.Inequalities[s.products.Start+i] * at.v[s.lambda.Start+i]
 		}
 	}
 	return m
@@ -121,13 +121,13 @@ func (w *Worker) heldBack(i int, m *nlp.Multipliers) bool {
 	s := w.system
 	switch {
 	case !w.active[i]:
-		return m.Upper[s.lambda.start+i] > 0
-	case i < s.rows.end:
+		return m.Upper[s.lambda.Start+i] > 0
+	case i < s.rows.End:
 		return m.Inequalities[i] < 0
 	}
-	b := s.bounds[i-s.rows.end]
+	b := s.bounds[i-s.rows.End]
 	if b.Upper {
-		return m.Lower[s.y.start+b.Variable] > 0
+		return m.Lower[s.y.Start+b.Variable] > 0
 	}
-	return m.Upper[s.y.start+b.Variable] > 0
+	return m.Upper[s.y.Start+b.Variable] > 0
 }

@@ -43,7 +43,7 @@ func pairKinks(g *expr.Graph, groups ...[]expr.Node) (excesses, rows []expr.Node
 // that hold only those settled before.
 func (w *Worker) settleKinks(v []float64) {
 	const mostPasses = 64
-	excesses := w.system.kinks.of(v)
+	excesses := w.system.kinks.Of(v)
 	for range min(len(excesses), mostPasses) {
 		changed := false
 		for i, row := range w.evaluate(v)[:len(excesses)] {
@@ -60,10 +60,10 @@ func (w *Worker) settleKinks(v []float64) {
 // scaleKinks sizes each excess by what its row amounts to over a unit of x or y.
 func (w *Worker) scaleKinks(unit func(variable int) float64) {
 	s, shape := w.system, w.instance.Structure()
-	sizes := s.kinks.of(w.sizes)
+	sizes := s.kinks.Of(w.sizes)
 	clear(sizes)
 	for k, entry := range w.jacobian {
-		if row, col := int(shape.JacobianRows[k]), int(shape.JacobianCols[k]); row < len(sizes) && col < s.y.end {
+		if row, col := int(shape.JacobianRows[k]), int(shape.JacobianCols[k]); row < len(sizes) && col < s.y.End {
 			grow(&sizes[row], entry*unit(col))
 		}
 	}
@@ -71,6 +71,6 @@ func (w *Worker) scaleKinks(unit func(variable int) float64) {
 		if size == 0 {
 			sizes[i] = 1
 		}
-		w.products[s.kinks.start+i] = sizes[i] * sizes[i]
+		w.products[s.kinks.Start+i] = sizes[i] * sizes[i]
 	}
 }

@@ -83,9 +83,9 @@ func (w *Worker) solveRelaxed(ctx context.Context, share float64, start []float6
 func (w *Worker) relax(share float64) {
 	copy(w.lower, w.boxLower)
 	copy(w.upper, w.boxUpper)
-	clear(w.modes[:w.system.products.end])
+	clear(w.modes[:w.system.products.End])
 	w.share = share
-	for i, size := range w.system.lambda.of(w.products) {
+	for i, size := range w.system.lambda.Of(w.products) {
 		w.fixed[len(w.Fixed)+i] = share * size
 	}
 }
@@ -100,9 +100,9 @@ func (w *Worker) followLeader(ctx context.Context, v []float64) bool {
 	s := w.system
 	answer, ok := w.follower.Follow(ctx, s.point(v))
 	if ok {
-		copy(s.y.of(v), answer.Y)
-		copy(s.multipliers.of(v), answer.Lambda)
-		copy(s.mu.of(v), answer.Mu)
+		copy(s.y.Of(v), answer.Y)
+		copy(s.multipliers.Of(v), answer.Lambda)
+		copy(s.mu.Of(v), answer.Mu)
 	}
 	return ok
 }

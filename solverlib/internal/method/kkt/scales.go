@@ -1,6 +1,10 @@
 package kkt
 
-import "math"
+import (
+	"math"
+
+	"github.com/stackel/stackel/solverlib/internal/problem"
+)
 
 // scales frees the method from the units of the follower's objective and rows.
 type scales struct {
@@ -36,24 +40,24 @@ func (w *Worker) evaluate(v []float64) []float64 {
 func (w *Worker) measureScales(at []float64) {
 	s, shape, v := w.system, w.instance.Structure(), w.lower
 	copy(v, at)
-	clear(v[s.multipliers.start:s.mu.end])
+	clear(v[s.multipliers.Start:s.mu.End])
 	unit := func(j int) float64 { return max(1, math.Abs(v[j])) }
-	forEntries := func(cols span, visit func(y, col int, entry float64)) {
+	forEntries := func(cols problem.Span, visit func(y, col int, entry float64)) {
 		for k, entry := range w.jacobian {
 			i, col := int(shape.JacobianRows[k])-shape.Inequalities, int(shape.JacobianCols[k])
-			if i >= 0 && i < s.y.len() && col >= cols.start && col < cols.end {
-				visit(s.y.start+i, col, entry*unit(s.y.start+i))
+			if i >= 0 && i < s.y.Len() && col >= cols.Start && col < cols.End {
+				visit(s.y.Start+i, col, entry*unit(s.y.Start+i))
 			}
 		}
 	}
 	clear(w.sizes)
 	clear(w.products)
-	for i, slope := range w.evaluate(v)[shape.Inequalities:][:s.y.len()] {
-		grow(&w.products[s.y.start+i], slope*unit(s.y.start+i))
+	for i, slope := range w.evaluate(v)[shape.Inequalities:][:s.y.Len()] {
+		grow(&w.products[s.y.Start+i], slope*unit(s.y.Start+i))
 	}
 	w.instance.Derivatives(v, w.gradient, w.jacobian)
-	forEntries(span{0, s.y.end}, func(y, col int, entry float64) { grow(&w.products[y], entry*unit(col)) })
-	forEntries(span{s.multipliers.start, s.mu.end}, func(y, col int, entry float64) {
+	forEntries(problem.Span{End: s.y.End}, func(y, col int, entry float64) { grow(&w.products[y], entry*unit(col)) })
+	forEntries(problem.Span{Start: s.multipliers.Start, End: s.mu.End}, func(y, col int, entry float64) {
 		grow(&w.sizes[col], entry)
 		grow(&w.products[col], w.products[y])
 	})
@@ -66,7 +70,7 @@ func (w *Worker) measureScales(at []float64) {
 func (w *Worker) completeScales() {
 	const negligible = 1e-6
 	s, whole := w.system, 0.0
-	for _, size := range s.y.of(w.products) {
+	for _, size := range s.y.Of(w.products) {
 		grow(&whole, size)
 	}
 	if whole == 0 {
@@ -77,7 +81,7 @@ func (w *Worker) completeScales() {
 			w.products[j] = whole
 		}
 		switch {
-		case j < s.lambda.start || j >= s.mu.end:
+		case j < s.lambda.Start || j >= s.mu.End:
 			w.sizes[j] = 1
 		case slope == 0:
 			w.sizes[j] = w.products[j]
@@ -95,6 +99,6 @@ func grow(size *float64, to float64) {
 
 // shares returns the two sides of pair i, each relative to its typical size.
 func (w *Worker) shares(i int, at *state) (multiplier, slack float64) {
-	j := w.system.lambda.start + i
+	j := w.system.lambda.Start + i
 	return at.v[j] / w.sizes[j], w.slack(i, at.v, at.rows) * w.sizes[j] / w.products[j]
 }

@@ -13,31 +13,23 @@ type System struct {
 	program *nlp.Program
 	// The variables are x, y, λ, μ and the weights, in this order; any that
 	// nlp.Lift adds come last.
-	x, y, lambda, mu, weights span
+	x, y, lambda, mu, weights problem.Span
 	// λ begins with the excess of each kink; the rest are the follower's multipliers.
-	kinks, multipliers span
+	kinks, multipliers problem.Span
 	// The inequalities are the rows of the kinks and the follower, the relaxed
 	// product of each pair, the extension's cuts, and then the leader's rows.
-	rows, products, cuts span
+	rows, products, cuts problem.Span
 	// The equalities begin with the follower's stationarity.
 	bounds []problem.Bound // the follower's, whose pairs come after those of its rows
 	fixed  int
 	jumps  bool // the follower's stationarity holds the slope of a kink
 }
 
-type span struct{ start, end int }
-
-func (s span) len() int { return s.end - s.start }
-
-func (s span) of(values []float64) []float64 { return values[s.start:s.end:s.end] }
-
-func (s span) next(length int) span { return span{s.end, s.end + length} }
-
 // point returns the parts of v, which it shares.
 func (s *System) point(v []float64) problem.Point {
-	pt := problem.Point{X: s.x.of(v), Y: s.y.of(v), Lambda: s.multipliers.of(v), Mu: s.mu.of(v)}
-	if s.weights.len() > 0 {
-		pt.Weights = s.weights.of(v)
+	pt := problem.Point{X: s.x.Of(v), Y: s.y.Of(v), Lambda: s.multipliers.Of(v), Mu: s.mu.Of(v)}
+	if s.weights.Len() > 0 {
+		pt.Weights = s.weights.Of(v)
 	}
 	return pt
 }
@@ -72,15 +64,15 @@ func Compile(w problem.Workbench, extension Extension) *System {
 	lambda, paired := slices.Concat(excesses, o.Lambda), slices.Concat(kinkRows, paired)
 
 	s := &System{bounds: w.YBounds, fixed: len(extension.Fixed)}
-	s.x = span{0, len(w.Leader.Variables) + len(extension.Variables)}
-	s.y = s.x.next(len(w.Follower.Variables))
-	s.lambda, s.kinks = s.y.next(len(lambda)), s.y.next(len(excesses))
-	s.multipliers = s.kinks.next(len(o.Lambda))
-	s.mu = s.lambda.next(len(o.Mu))
-	s.weights = s.mu.next(len(o.Weights))
-	s.rows = span{0, len(kinkRows) + len(w.Follower.Inequalities)}
-	s.products = s.rows.next(len(lambda))
-	s.cuts = s.products.next(len(extension.Cuts))
+	s.x = problem.Span{End: len(w.Leader.Variables) + len(extension.Variables)}
+	s.y = s.x.Next(len(w.Follower.Variables))
+	s.lambda, s.kinks = s.y.Next(len(lambda)), s.y.Next(len(excesses))
+	s.multipliers = s.kinks.Next(len(o.Lambda))
+	s.mu = s.lambda.Next(len(o.Mu))
+	s.weights = s.mu.Next(len(o.Weights))
+	s.rows = problem.Span{End: len(kinkRows) + len(w.Follower.Inequalities)}
+	s.products = s.rows.Next(len(lambda))
+	s.cuts = s.products.Next(len(extension.Cuts))
 
 	relaxations := g.NewSymbols(len(lambda))
 	products := make([]expr.Node, len(lambda))
@@ -90,7 +82,7 @@ func Compile(w problem.Workbench, extension Extension) *System {
 	spec := nlp.Spec{
 		Fixed:     slices.Concat(extension.Fixed, relaxations),
 		Variables: slices.Concat(w.Leader.Variables, extension.Variables, w.Follower.Variables, lambda, o.Mu, o.Weights),
-		Objective: objectives[0], Inequalities: slices.Concat(paired[:s.rows.end], products, others), Equalities: equalities,
+		Objective: objectives[0], Inequalities: slices.Concat(paired[:s.rows.End], products, others), Equalities: equalities,
 	}
 	s.jumps = !g.Smooth(equalities)
 	s.program = nlp.Compile(g, nlp.Lift(g, spec))

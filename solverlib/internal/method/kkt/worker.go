@@ -72,25 +72,25 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 	n := s.program.Structure().Variables
 	w := &Worker{
 		system: s, instance: s.program.NewInstance(p.Params), tolerance: settings.Tolerance, followerY: p.Y,
-		fixed: make([]float64, s.fixed+s.lambda.len()), modes: make([]nlp.RowMode, s.program.Structure().Inequalities),
+		fixed: make([]float64, s.fixed+s.lambda.Len()), modes: make([]nlp.RowMode, s.program.Structure().Inequalities),
 		boxLower: make([]float64, n), boxUpper: slices.Repeat([]float64{math.Inf(1)}, n),
-		lower: make([]float64, n), upper: make([]float64, n), active: make([]bool, s.lambda.len()),
+		lower: make([]float64, n), upper: make([]float64, n), active: make([]bool, s.lambda.Len()),
 		origin: state{v: make([]float64, n)},
 	}
-	w.Fixed, w.Cuts = w.fixed[:s.fixed], w.modes[s.cuts.start:s.cuts.end]
+	w.Fixed, w.Cuts = w.fixed[:s.fixed], w.modes[s.cuts.Start:s.cuts.End]
 	w.solver = nlp.NewSolver(w.instance)
 	w.solver.Workers = settings.Workers
 	w.Confine(p.X, p.Y)
-	for j := s.mu.start; j < n; j++ {
+	for j := s.mu.Start; j < n; j++ {
 		w.boxLower[j] = math.Inf(-1)
 	}
-	for j := s.weights.start; j < s.weights.end; j++ {
+	for j := s.weights.Start; j < s.weights.End; j++ {
 		w.boxLower[j] = leastWeight
 	}
 	w.scales = newScales(s)
 	w.load(problem.Point{X: p.X.Centre(), Y: p.Y.Centre()})
 	w.measureScales(w.origin.v)
-	if extended := s.x.len() > len(p.Leader.Variables); !s.program.Structure().Small() && s.multipliers.len() > 0 && !extended {
+	if extended := s.x.Len() > len(p.Leader.Variables); !s.program.Structure().Small() && s.multipliers.Len() > 0 && !extended {
 		w.follower = verify.New(p, settings.Seed)
 	}
 	return w
@@ -100,11 +100,11 @@ func (s *System) NewWorker(p *problem.Problem, settings method.Settings) *Worker
 // of the leader: the follower's problem stays as it is.
 func (w *Worker) Confine(x, y problem.Box) {
 	s := w.system
-	copy(s.x.of(w.boxLower), x.Lower)
-	copy(s.x.of(w.boxUpper), x.Upper)
-	for j := range s.y.len() {
-		w.boxLower[s.y.start+j] = max(y.Lower[j], w.followerY.Lower[j])
-		w.boxUpper[s.y.start+j] = min(y.Upper[j], w.followerY.Upper[j])
+	copy(s.x.Of(w.boxLower), x.Lower)
+	copy(s.x.Of(w.boxUpper), x.Upper)
+	for j := range s.y.Len() {
+		w.boxLower[s.y.Start+j] = max(y.Lower[j], w.followerY.Lower[j])
+		w.boxUpper[s.y.Start+j] = min(y.Upper[j], w.followerY.Upper[j])
 	}
 }
 
@@ -153,14 +153,14 @@ func (w *Worker) Polish(ctx context.Context, start problem.Point) method.Run {
 func (w *Worker) load(start problem.Point) {
 	s, v := w.system, w.origin.v
 	clear(v)
-	for j := s.weights.start; j < s.weights.end; j++ {
-		v[j] = 1 / float64(s.weights.len())
+	for j := s.weights.Start; j < s.weights.End; j++ {
+		v[j] = 1 / float64(s.weights.Len())
 	}
-	copy(s.x.of(v), start.X)
-	copy(s.y.of(v), start.Y)
-	copy(s.multipliers.of(v), start.Lambda)
-	copy(s.mu.of(v), start.Mu)
-	copy(s.weights.of(v), start.Weights)
+	copy(s.x.Of(v), start.X)
+	copy(s.y.Of(v), start.Y)
+	copy(s.multipliers.Of(v), start.Lambda)
+	copy(s.mu.Of(v), start.Mu)
+	copy(s.weights.Of(v), start.Weights)
 	for j := range v {
 		v[j] = min(max(v[j], w.boxLower[j]), w.boxUpper[j])
 	}
@@ -181,7 +181,7 @@ func (w *Worker) solve(ctx context.Context, request nlp.Request) *nlp.Result {
 	}
 	w.iterations += r.Iterations
 	infeasibility := r.Violation
-	for i, lambda := range w.system.lambda.of(r.X) {
+	for i, lambda := range w.system.lambda.Of(r.X) {
 		infeasibility = max(infeasibility, lambda*w.slack(i, r.X, r.Inequalities))
 	}
 	w.trace = append(w.trace, r.Objective, infeasibility, w.share)

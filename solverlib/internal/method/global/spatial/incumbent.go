@@ -93,7 +93,7 @@ func (s *search) inspect(node *bnb.Node) (changed bool) {
 // polish solves locally from the best point, unless a local solve ended there.
 func (s *search) polish() {
 	if s.rough {
-		s.solvePiece(s.vector(s.best.Point), slices.Repeat([]interval.Interval{interval.Entire()}, s.cuts.end), s.root)
+		s.solvePiece(s.vector(s.best.Point), slices.Repeat([]interval.Interval{interval.Entire()}, s.cuts.End), s.root)
 		s.rough = false
 	}
 }
@@ -103,7 +103,7 @@ func (s *search) mayAfford(spent int, share float64) bool {
 }
 
 func (s *search) worthChecking(node *bnb.Node) bool {
-	return node.Bound < s.cutoff && (node.Settled || s.best == nil && node.Count > patience) && largest(node.Point[:s.y.end]) <= s.horizon
+	return node.Bound < s.cutoff && (node.Settled || s.best == nil && node.Count > patience) && largest(node.Point[:s.y.End]) <= s.horizon
 }
 
 func (s *search) cut(node *bnb.Node) bool {
@@ -130,7 +130,7 @@ func (s *search) solvePiece(point []float64, rows, box []interval.Interval) {
 		if result.Status == nlp.Infeasible || result.Status == nlp.Interrupted || s.best != nil && !(result.Objective < s.best.Leader[0]-s.rounding()) {
 			return
 		}
-		if result.Status == nlp.Unbounded || largest(result.X[:s.y.end]) > s.horizon {
+		if result.Status == nlp.Unbounded || largest(result.X[:s.y.End]) > s.horizon {
 			s.considerDivergence(result)
 			return
 		}
@@ -154,11 +154,11 @@ func (s *search) considerDivergence(result *nlp.Result) {
 	if result.Status != nlp.Unbounded {
 		return
 	}
-	s.solveWork += checkWork * s.y.end
+	s.solveWork += checkWork * s.y.End
 	verdict := s.checker.Check(s.ctx, s.point(result.X))
 	trusted := verdict.Accepted && verdict.Basis != verify.Proved && verdict.Basis != verify.Sampled
 	// Within the horizon it met a pole. Beyond, the value may only be nearing an asymptote.
-	if trusted && (largest(result.X[:s.y.end]) <= s.horizon || s.checker.RunsAway(s.ctx, verdict.Point)) {
+	if trusted && (largest(result.X[:s.y.End]) <= s.horizon || s.checker.RunsAway(s.ctx, verdict.Point)) {
 		s.diverged = true
 		s.tree.Stop()
 	}
@@ -184,7 +184,7 @@ func (s *search) check(pt problem.Point) verify.Verdict {
 		s.jumps = append(s.jumps, verdict)
 	case verdict.Instead == nil && !verdict.Accepted:
 		// An unbounded follower has no answer to offer, but points far out beat its local minima.
-		sample := make([]float64, s.y.len())
+		sample := make([]float64, s.y.Len())
 		s.p.Y.Sample(sample, 0, s.samples)
 		s.samples++
 		s.remember(sample)
@@ -202,7 +202,7 @@ func (s *search) judge(pt problem.Point) verify.Verdict {
 		verdict = s.checker.Check(s.ctx, found.Point)
 		s.checker.ProofBudget = usual
 	}
-	work := checkWork*s.y.end + s.checker.Work - before
+	work := checkWork*s.y.End + s.checker.Work - before
 	s.checkWork += work
 	s.tree.Charge(work)
 	return verdict

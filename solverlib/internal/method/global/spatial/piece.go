@@ -46,21 +46,21 @@ func (ps *pieceSolver) choose(point []float64, rows, box []interval.Interval, in
 		switch {
 		case integer[i]:
 			side = interval.Point(side.Clamp(math.Round(point[i])))
-		case i >= ps.weights.end:
+		case i >= ps.weights.End:
 			side = interval.Point(point[i])
-		case i >= ps.mu.start && i < ps.mu.end:
+		case i >= ps.mu.Start && i < ps.mu.End:
 			side = interval.Entire()
-		case i >= ps.lambda.start:
+		case i >= ps.lambda.Start:
 			side = interval.AtLeast(0)
 		}
 		r.Lower[i], r.Upper[i] = side.Lo, side.Hi
 	}
 	clear(r.Modes)
-	for i := range ps.lambda.len() {
-		ps.choosePair(i, rows[i].Lo == 0 || point[ps.lambda.start+i] > 0)
+	for i := range ps.lambda.Len() {
+		ps.choosePair(i, rows[i].Lo == 0 || point[ps.lambda.Start+i] > 0)
 	}
-	for row := ps.normalization.start; row < ps.cuts.end; row++ {
-		mode := &r.Modes[ps.inequalities+row-ps.normalization.start]
+	for row := ps.normalization.Start; row < ps.cuts.End; row++ {
+		mode := &r.Modes[ps.inequalities+row-ps.normalization.Start]
 		if rows[row] == interval.Entire() {
 			*mode = nlp.Ignored
 		} else if rows[row].IsPoint() {
@@ -76,7 +76,7 @@ func (ps *pieceSolver) choosePair(i int, active bool) {
 	}
 	switch {
 	case !active:
-		r.Upper[ps.lambda.start+i] = 0
+		r.Upper[ps.lambda.Start+i] = 0
 	case i < rows:
 		r.Modes[i] = nlp.Tight
 	default:
@@ -86,7 +86,7 @@ func (ps *pieceSolver) choosePair(i int, active bool) {
 			at = ps.p.Y.Upper[bound.Variable]
 		}
 		if !ps.p.Follower.Integer[bound.Variable] {
-			r.Lower[ps.y.start+bound.Variable], r.Upper[ps.y.start+bound.Variable] = at, at
+			r.Lower[ps.y.Start+bound.Variable], r.Upper[ps.y.Start+bound.Variable] = at, at
 		}
 	}
 }
@@ -96,14 +96,14 @@ func (ps *pieceSolver) oppose(k int, y []float64) {
 	k %= len(ps.witnesses)
 	copy(part(ps.witnesses[k], ps.request.Lower), y)
 	copy(part(ps.witnesses[k], ps.request.Upper), y)
-	ps.request.Modes[ps.inequalities+ps.normalization.len()+k] = nlp.Kept
+	ps.request.Modes[ps.inequalities+ps.normalization.Len()+k] = nlp.Kept
 }
 
 // solve returns the result, from which the next solve starts, and its counted work.
 func (ps *pieceSolver) solve(ctx context.Context) (*nlp.Result, int) {
 	result := ps.solver.Solve(ctx, ps.request)
 	copy(ps.request.Start, result.X)
-	n := ps.weights.end
+	n := ps.weights.End
 	return result, (1 + result.Iterations) * (2 + n*min(n, 200)/20)
 }
 
@@ -126,10 +126,10 @@ func (s *system) vector(pt problem.Point) []float64 {
 func (s *system) point(all []float64) problem.Point {
 	all = slices.Clone(all)
 	pt := problem.Point{X: part(s.x, all), Y: part(s.y, all)}
-	if s.normal.len() == 0 || all[s.normal.start] == 1 {
+	if s.normal.Len() == 0 || all[s.normal.Start] == 1 {
 		pt.Lambda, pt.Mu = part(s.lambda, all), part(s.mu, all)
 	}
-	if s.weights.len() > 0 {
+	if s.weights.Len() > 0 {
 		pt.Weights = part(s.weights, all)
 	}
 	return pt

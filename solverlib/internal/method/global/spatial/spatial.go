@@ -77,7 +77,7 @@ func Solve(ctx context.Context, p *problem.Problem, settings method.Settings, ga
 		s.adopt(given)
 		s.remember(given.Point.Y)
 		s.solveWork, s.checkWork = headStart, headStart
-	} else if s.y.end > manyVariables {
+	} else if s.y.End > manyVariables {
 		s.check(p.Start(settings.Seed, 0))
 		s.polish()
 	}
@@ -112,36 +112,36 @@ func (s *search) stationarySuffices() bool {
 // known to be qualified, that of the Fritz John points which ignore its objective.
 func (s *search) roots() [][]interval.Interval {
 	s.root = slices.Repeat([]interval.Interval{interval.AtLeast(0)}, s.variables)
-	fill := func(to span, box problem.Box) {
-		for i := range to.len() {
-			s.root[to.start+i] = interval.Interval{Lo: box.Lower[i], Hi: box.Upper[i]}
+	fill := func(to problem.Span, box problem.Box) {
+		for i := range to.Len() {
+			s.root[to.Start+i] = interval.Interval{Lo: box.Lower[i], Hi: box.Upper[i]}
 		}
 	}
 	fill(s.x, s.p.X)
-	for _, copyOfY := range append([]span{s.y}, s.witnesses...) {
+	for _, copyOfY := range append([]problem.Span{s.y}, s.witnesses...) {
 		fill(copyOfY, s.p.Y)
 	}
-	for i := range s.mu.len() {
-		s.root[s.mu.start+i] = interval.Entire()
+	for i := range s.mu.Len() {
+		s.root[s.mu.Start+i] = interval.Entire()
 	}
 	for k, bound := range s.p.YBounds {
 		if s.p.Follower.Integer[bound.Variable] {
-			s.root[s.lambda.end-len(s.p.YBounds)+k] = interval.Point(0)
+			s.root[s.lambda.End-len(s.p.YBounds)+k] = interval.Point(0)
 		}
 	}
-	if s.normal.len() == 0 {
+	if s.normal.Len() == 0 {
 		return [][]interval.Interval{s.root}
 	}
 	abnormal := slices.Clone(s.root)
-	s.root[s.normal.start], abnormal[s.normal.start] = interval.Point(1), interval.Point(0)
+	s.root[s.normal.Start], abnormal[s.normal.Start] = interval.Point(1), interval.Point(0)
 	return [][]interval.Interval{s.root, abnormal}
 }
 
 func (s *search) priorities() []float64 {
 	priorities := make([]float64, s.variables)
-	for i := range s.weights.end {
+	for i := range s.weights.End {
 		priorities[i] = 1
-		if i >= s.lambda.start && i < s.mu.end {
+		if i >= s.lambda.Start && i < s.mu.End {
 			priorities[i] = multiplierPriority
 		}
 	}
@@ -150,14 +150,14 @@ func (s *search) priorities() []float64 {
 
 // prepare puts the first-order conditions in force where they are necessary.
 func (s *search) prepare(box *bnb.Box) {
-	if s.stationarity.len() == 0 || box.Rows[s.stationarity.start].IsPoint() {
+	if s.stationarity.Len() == 0 || box.Rows[s.stationarity.Start].IsPoint() {
 		return
 	}
 	if s.edges.within(part(s.x, box.Variables), part(s.y, box.Variables)) {
 		return
 	}
-	for row := s.stationarity.start; row < s.normalization.end; row++ {
-		if row < s.stationarity.end || box.Variables[s.normal.start].Hi == 0 {
+	for row := s.stationarity.Start; row < s.normalization.End; row++ {
+		if row < s.stationarity.End || box.Variables[s.normal.Start].Hi == 0 {
 			box.Rows[row] = interval.Point(0)
 		}
 	}

@@ -12,13 +12,7 @@ import (
 // witnessCount is how many value-function cuts a box can hold.
 const witnessCount = 2
 
-// A span is a stretch of the variables or of the rows.
-type span struct{ start, end int }
-
-func (s span) len() int             { return s.end - s.start }
-func (s span) next(length int) span { return span{s.end, s.end + length} }
-
-func part[T any](s span, all []T) []T { return all[s.start:s.end:s.end] }
+func part[T any](s problem.Span, all []T) []T { return all[s.Start:s.End:s.End] }
 
 // A system is a single-level program that every solution of the bilevel one
 // satisfies: the constraints of both levels, the follower's Fritz John
@@ -33,8 +27,8 @@ type system struct {
 	local  *nlp.Program // which is compiled when first needed, under the workbench
 
 	// The variables. Normal is the objective's multiplier, if it is needed.
-	x, y, lambda, mu, weights, normal span
-	witnesses                         []span
+	x, y, lambda, mu, weights, normal problem.Span
+	witnesses                         []problem.Span
 	variables                         int
 
 	// The inequalities begin with the follower's rows and bounds.
@@ -42,7 +36,7 @@ type system struct {
 	// The optional rows, by their places in a box. In the local program the last
 	// two kinds follow the inequalities, and stationarity is among the equalities,
 	// without the equation of duality that it ends in.
-	stationarity, normalization, cuts span
+	stationarity, normalization, cuts problem.Span
 }
 
 // The systems that are kept with a problem.
@@ -62,9 +56,9 @@ func compile(w problem.Workbench, witnesses int) *system {
 	g, o, y := w.G, w.Optimality(), w.Follower.Variables
 	objective, duality := withDuality(w)
 	s, spec := new(system), bnb.Spec{Objective: objective}
-	declare := func(symbols []expr.Node) span {
+	declare := func(symbols []expr.Node) problem.Span {
 		spec.Variables = append(spec.Variables, symbols...)
-		return span{len(spec.Variables) - len(symbols), len(spec.Variables)}
+		return problem.Span{Start: len(spec.Variables) - len(symbols), End: len(spec.Variables)}
 	}
 	s.x, s.y, s.lambda, s.mu, s.weights = declare(w.Leader.Variables), declare(y), declare(o.Lambda), declare(o.Mu), declare(o.Weights)
 	spec.Inequalities = slices.Concat(o.Inequalities, problem.Bodies(w.Leader.Inequalities))
@@ -73,7 +67,7 @@ func compile(w problem.Workbench, witnesses int) *system {
 		spec.Equalities = append(spec.Equalities, g.Sub(g.Sum(o.Weights), expr.One))
 	}
 	for i := range o.Lambda {
-		spec.Pairs = append(spec.Pairs, bnb.Pair{Variable: s.lambda.start + i, Inequality: i})
+		spec.Pairs = append(spec.Pairs, bnb.Pair{Variable: s.lambda.Start + i, Inequality: i})
 	}
 
 	normal, normalization := expr.One, []expr.Node(nil)
@@ -91,9 +85,9 @@ func compile(w problem.Workbench, witnesses int) *system {
 	spec.Optional = slices.Concat(stationarity, duality, normalization, cuts)
 
 	s.variables, s.inequalities = len(spec.Variables), len(spec.Inequalities)
-	s.stationarity = span{end: len(spec.Inequalities) + len(spec.Equalities)}.next(len(stationarity) + len(duality))
-	s.normalization = s.stationarity.next(len(normalization))
-	s.cuts = s.normalization.next(len(cuts))
+	s.stationarity = problem.Span{End: len(spec.Inequalities) + len(spec.Equalities)}.Next(len(stationarity) + len(duality))
+	s.normalization = s.stationarity.Next(len(normalization))
+	s.cuts = s.normalization.Next(len(cuts))
 	s.global = bnb.Compile(g, spec)
 	s.spec = nlp.Spec{
 		Variables: spec.Variables, Objective: spec.Objective,

@@ -44,7 +44,7 @@ func (w *witnessPool) cut(s *system, node *bnb.Node) bool {
 	weakest, needed, least := 0, leastCut*math.Abs(own), math.Inf(1)
 	for k, witness := range s.witnesses {
 		gain := math.Inf(-1)
-		if node.Rows[s.cuts.start+k] != interval.Entire() {
+		if node.Rows[s.cuts.Start+k] != interval.Entire() {
 			gain = own - w.value(part(witness, node.Point))
 		}
 		if needed = max(needed, betterCut*gain); gain < least {
@@ -55,7 +55,7 @@ func (w *witnessPool) cut(s *system, node *bnb.Node) bool {
 		return false
 	}
 	copy(part(s.witnesses[weakest], node.Variables), w.witness)
-	node.Rows[s.cuts.start+weakest] = interval.AtMost(0)
+	node.Rows[s.cuts.Start+weakest] = interval.AtMost(0)
 	return true
 }
 
